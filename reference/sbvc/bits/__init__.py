@@ -1,0 +1,1 @@
+"""Bit reading and writing, Huffman codes and packets."""

@@ -1,0 +1,1 @@
+"""Reconstruction of each profile, for the decoder and the encoder alike."""

@@ -1,0 +1,1 @@
+"""Offline procedures that make tables for the codec."""

@@ -1,0 +1,1 @@
+"""Measurements: the publications' experiments and the benchmark."""

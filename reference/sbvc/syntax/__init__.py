@@ -1,0 +1,1 @@
+"""The syntax dataclasses, their parser and writer, and the conformance requirements."""

@@ -1,0 +1,1 @@
+"""The normative coding tools, which every profile composes."""

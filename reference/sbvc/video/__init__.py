@@ -1,0 +1,1 @@
+"""Pictures, Y4M and raw YUV files, and picture quality."""
