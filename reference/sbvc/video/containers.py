@@ -30,6 +30,7 @@ _LIKELY = {
     rb"\x47\x40[\x00\x11][\x10-\x3f]\x00": "an MPEG transport stream",
 }
 _OTHERS = {
+    rb"SBVC[\x00-\x0f]": "this is a coded stream, not video: run sbvc decode on it first",
     rb"\x1f\x8b\x08|\xfd7zXZ\x00|\x28\xb5\x2f\xfd|BZh.1AY|PK\x03\x04": (
         "this is a compressed archive: unpack it first, or pipe its content to sbvc as -"
     ),

@@ -235,7 +235,7 @@ def _y4m_pictures(reader: _Reader, format: VideoFormat) -> Iterator[Picture]:
         if not is_marked or len(line) >= y4m.MAX_LINE_BYTES:
             raise InputError(
                 f"picture {number} does not start with a FRAME line: the file is damaged, or its "
-                f"pictures are not {format.width}x{format.height} {format.chroma} as its header says"
+                f"pictures are not {format.width}x{format.height} {format.chroma} as declared"
             )
         data = reader.read(needed)
         if len(data) < needed:
