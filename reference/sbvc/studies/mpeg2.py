@@ -1,0 +1,122 @@
+"""ffmpeg's MPEG-2, the anchor that compression and speed are measured against."""
+
+import re
+import shutil
+import subprocess
+import tempfile
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from sbvc.errors import InputError, SbvcError, UnsupportedError
+from sbvc.video.io import read_video, write_video
+from sbvc.video.picture import Video, VideoFormat
+from sbvc.video.quality import compare
+
+#: The quantisers of the tuned anchor.
+QUANTISERS = (3, 5, 9, 15)
+
+_TUNING = (
+    *("-g", "24", "-bf", "5", "-sc_threshold", "1000000000"),
+    *("-mbd", "rd", "-trellis", "1", "-cmp", "satd", "-subcmp", "satd"),
+    *("-dia_size", "4", "-last_pred", "2", "-mpv_flags", "+mv0", "-intra_vlc", "1"),
+)
+# MPEG-2 knows few frame rates, and ffmpeg repeats or drops pictures to reach one. So every clip
+# is presented to it at this rate, which changes nothing else in the stream.
+_RATE = 25
+
+
+@dataclass(frozen=True)
+class Mpeg2Result:
+    """Sizes are in bytes, and times in seconds of processor time without ffmpeg's start-up."""
+
+    size: int
+    psnr_y: float
+    encode_seconds: float
+    decode_seconds: float
+
+
+def find_ffmpeg() -> str:
+    """The path of the ffmpeg program."""
+    path = shutil.which("ffmpeg")
+    if path is None:
+        raise InputError(
+            "the MPEG-2 anchor needs ffmpeg, which is not on PATH: "
+            "install it, for example with apt install ffmpeg or brew install ffmpeg"
+        )
+    return path
+
+
+def check_format(format: VideoFormat) -> None:
+    """Raise UnsupportedError for video that ffmpeg's MPEG-2 cannot code as it is."""
+    if format.chroma == "444":
+        raise UnsupportedError(
+            "ffmpeg's MPEG-2 cannot code 4:4:4: convert the clip with ffmpeg's -pix_fmt yuv420p"
+        )
+
+
+def tuned_mpeg2(
+    video: Video, *, quantiser: int | None = None, bitrate: int | None = None
+) -> Mpeg2Result:
+    """Code and decode a clip with tuned MPEG-2, at a fixed quantiser or at a rate in bit/s."""
+    check_format(video.format)
+    if quantiser is not None and bitrate is None:
+        target = ("-q:v", str(quantiser))
+    elif bitrate is not None and quantiser is None:
+        target = ("-b:v", str(round(bitrate * _RATE / video.format.pictures_per_second)))
+    else:
+        raise InputError("give either a quantiser or a bit rate")
+    video = _with_chroma(video)
+    size = f"{video.format.width}x{video.format.height}"
+    pix_fmt = "yuv422p" if video.format.chroma == "422" else "yuv420p"
+    raw = ("-f", "rawvideo", "-pix_fmt", pix_fmt)
+    with tempfile.TemporaryDirectory(prefix="sbvc-") as name:
+        folder = Path(name)
+        write_video(folder / "in.yuv", video)
+        encode_seconds = _ffmpeg(
+            folder,
+            *(*raw, "-video_size", size, "-framerate", str(_RATE), "-i", "in.yuv"),
+            *("-threads", "1", "-c:v", "mpeg2video", *_TUNING, *target),
+            *("-f", "mpeg2video", "out.m2v"),
+        )
+        decode = ("-threads", "1", "-f", "mpegvideo", "-i", "out.m2v")
+        decode_seconds = _ffmpeg(folder, *decode, "-f", "null", "-")
+        _ffmpeg(folder, *decode, "-vf", f"setpts=N/{_RATE}/TB", "-r", str(_RATE), *raw, "out.yuv")
+        comparison = compare(
+            read_video(folder / "in.yuv", size=size, pix_fmt=pix_fmt),
+            read_video(folder / "out.yuv", size=size, pix_fmt=pix_fmt),
+        )
+        coded_size = (folder / "out.m2v").stat().st_size
+    given, returned = comparison.counts
+    if given != returned:
+        raise SbvcError(f"ffmpeg was given {given} pictures and returned {returned}")
+    return Mpeg2Result(coded_size, comparison.psnr["Y"], encode_seconds, decode_seconds)
+
+
+def _with_chroma(video: Video) -> Video:
+    """Give mono video grey chroma: ffmpeg's own conversion would rescale the luma."""
+    if video.format.chroma != "mono":
+        return video
+    format = replace(video.format, chroma="420jpeg")
+    grey = np.full(format.plane_shapes[1], 128, np.uint8)
+    return Video(format, ((picture[0], grey, grey) for picture in video.pictures))
+
+
+def _ffmpeg(folder: Path, *arguments: str) -> float:
+    """Run ffmpeg in `folder`, and return the processor time that it reports."""
+    common = ("-nostdin", "-hide_banner", "-nostats", "-benchmark", "-loglevel", "level+info")
+    done = subprocess.run(
+        [Path(find_ffmpeg()).absolute(), *common, *arguments],
+        cwd=folder,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        check=False,
+    )
+    times = re.search(r"bench: utime=([\d.]+)s stime=([\d.]+)s", done.stderr)
+    if done.returncode != 0 or times is None:
+        problems = re.findall(r"\[(?:error|fatal)\] (.*)", done.stderr)
+        reason = problems[0] if problems else "it gave no reason"
+        raise SbvcError(f"ffmpeg failed with status {done.returncode}: {reason}")
+    return float(times[1]) + float(times[2])

@@ -1,0 +1,122 @@
+"""Speed and memory on one core, beside ffmpeg's MPEG-2 on the same clip."""
+
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+
+from sbvc.decoder.decode import decode
+from sbvc.encoder.encode import encode
+from sbvc.encoder.options import Options
+from sbvc.errors import InputError, SbvcError, SbvcWarning
+from sbvc.studies.mpeg2 import tuned_mpeg2
+from sbvc.video.io import read_video, write_video
+from sbvc.video.picture import Video, VideoFormat
+from sbvc.video.synthetic import synthetic_video
+
+FRAMES = 49
+_CIF = VideoFormat(352, 288, (30, 1))
+_CIF_BITRATE = 1_500_000
+#: ffmpeg reports its time in milliseconds.
+_SHORTEST_TIME = 0.001
+
+
+@dataclass(frozen=True)
+class Speed:
+    """One coder's figures. Speeds are pictures per second of processor time."""
+
+    bitrate: float
+    psnr_y: float
+    encode: float
+    decode: float
+
+
+@dataclass(frozen=True)
+class SpeedResult:
+    width: int
+    height: int
+    pictures: int
+    sbvc: Speed
+    #: None where ffmpeg is absent or cannot code the clip.
+    mpeg2: Speed | None
+    #: The most memory that this process has held, in bytes; None on Windows.
+    peak_memory: int | None
+
+
+def speed_study(
+    video: Video | None = None,
+    options: Options | None = None,
+    *,
+    frames: int = FRAMES,
+    on_picture: Callable[[], None] | None = None,
+) -> SpeedResult:
+    """Time both coders on the first `frames` pictures of a clip, or of a synthetic one.
+
+    Unless `options` sets a quantiser or a rate, the rate is 1.5 Mbit/s at 352x288, scaled with the
+    area. Processor time counts all threads and no waiting, so it is what one free core would take.
+    `on_picture` is called for each picture that sbvc encodes or decodes.
+    """
+    if frames < 1:
+        raise InputError("the study needs at least one picture")
+    video = video or synthetic_video(_CIF, frames)
+    format, options = video.format, options or Options()
+    if options.qp is None and options.bitrate is None:
+        area = format.width * format.height / (_CIF.width * _CIF.height)
+        options = replace(options, bitrate=max(10_000, round(_CIF_BITRATE * area)))
+    with tempfile.TemporaryDirectory(prefix="sbvc-") as folder:
+        # The clip streams from a file, so that it does not count as the codec's memory.
+        clip = Path(folder, "clip.y4m")
+        count = write_video(clip, Video(format, islice(video.pictures, frames)))
+        ours = _time_sbvc(clip, count, options, on_picture or (lambda: None))
+        peak_memory = _peak_memory()
+        anchor = _time_mpeg2(clip, count, options.bitrate or round(ours.bitrate))
+    return SpeedResult(format.width, format.height, count, ours, anchor, peak_memory)
+
+
+def _time_sbvc(clip: Path, count: int, options: Options, on_picture: Callable[[], None]) -> Speed:
+    with tempfile.TemporaryFile(dir=clip.parent) as stream:
+        start = time.process_time()
+        report = encode(read_video(clip), stream, options, on_picture=lambda _: on_picture())
+        stream.seek(0)
+        encoded = time.process_time()
+        for _ in decode(stream).pictures:
+            on_picture()
+        decoded = time.process_time()
+    return Speed(
+        report.bitrate,
+        report.psnr_y,
+        _per_second(count, encoded - start),
+        _per_second(count, decoded - encoded),
+    )
+
+
+def _time_mpeg2(clip: Path, count: int, bitrate: int) -> Speed | None:
+    video = read_video(clip)
+    try:
+        result = tuned_mpeg2(video, bitrate=bitrate)
+    except SbvcError as error:
+        warnings.warn(f"MPEG-2 is left out: {error}", SbvcWarning, stacklevel=3)
+        return None
+    return Speed(
+        8 * result.size * video.format.pictures_per_second / count,
+        result.psnr_y,
+        _per_second(count, result.encode_seconds),
+        _per_second(count, result.decode_seconds),
+    )
+
+
+def _per_second(count: int, seconds: float) -> float:
+    return count / max(seconds, _SHORTEST_TIME)
+
+
+def _peak_memory() -> int | None:
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
