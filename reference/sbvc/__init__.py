@@ -1,2 +1,79 @@
+"""A scalable subband video codec.
+
+    video = sbvc.read_video("clip.y4m")
+    with open("clip.sbvc", "wb") as stream:
+        sbvc.encode(video, stream, sbvc.Options(bitrate=3_000_000))
+    with open("clip.sbvc", "rb") as stream:
+        sbvc.write_video("small.y4m", sbvc.decode(stream, "base"))
+
+Each name is imported when it is first used, so that a command loads only what it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from sbvc.errors import InputError, SbvcError, SbvcWarning, StreamError, UnsupportedError
+
+if TYPE_CHECKING:
+    from sbvc.decoder.decode import decode, decode_pictures
+    from sbvc.encoder.encode import encode
+    from sbvc.encoder.options import Options
+    from sbvc.encoder.report import Report
+    from sbvc.syntax.extract import extract, merge
+    from sbvc.syntax.info import StreamInfo, info
+    from sbvc.video.io import read_video, write_video
+    from sbvc.video.picture import Picture, Video, VideoFormat
+    from sbvc.video.quality import Comparison, compare
+    from sbvc.video.synthetic import synthetic_video
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "Comparison",
+    "InputError",
+    "Options",
+    "Picture",
+    "Report",
+    "SbvcError",
+    "SbvcWarning",
+    "StreamError",
+    "StreamInfo",
+    "UnsupportedError",
+    "Video",
+    "VideoFormat",
+    "compare",
+    "decode",
+    "decode_pictures",
+    "encode",
+    "extract",
+    "info",
+    "merge",
+    "read_video",
+    "synthetic_video",
+    "write_video",
+]
+
+_HOMES = {
+    "decoder.decode": ("decode", "decode_pictures"),
+    "encoder.encode": ("encode",),
+    "encoder.options": ("Options",),
+    "encoder.report": ("Report",),
+    "syntax.extract": ("extract", "merge"),
+    "syntax.info": ("StreamInfo", "info"),
+    "video.io": ("read_video", "write_video"),
+    "video.picture": ("Picture", "Video", "VideoFormat"),
+    "video.quality": ("Comparison", "compare"),
+    "video.synthetic": ("synthetic_video",),
+}
+
+if not TYPE_CHECKING:  # A type checker would take any misspelt name for one of these.
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"sbvc.{module}"), name)
+        raise AttributeError(f"module 'sbvc' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,65 @@
+"""The encoder's options as arguments, for `encode` and the studies."""
+
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import fields
+
+from sbvc.cli.arguments import bitrate
+from sbvc.cli.matrices import read_matrices
+from sbvc.encoder.options import FILTER_BANKS, PRESETS, PROFILES, Options
+
+
+def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> None:
+    """Add an argument for each field of Options. One that is left out keeps its default."""
+    default = Options()
+    group = parser.add_argument_group("coding", argument_default=SUPPRESS)
+    group.add_argument("--profile", choices=PROFILES, help=f"default {default.profile}")
+    group.add_argument("--preset", choices=PRESETS, help=f"default {default.preset}")
+    if with_rate:
+        target = group.add_mutually_exclusive_group()
+        target.add_argument(
+            "--qp",
+            type=int,
+            metavar="N",
+            help="quantiser scale, from 1 (finest) to 255; default 12",
+        )
+        target.add_argument(
+            "--bitrate", type=bitrate, metavar="R", help="bit/s, such as 800k or 6M"
+        )
+    group.add_argument(
+        "--gop", type=int, metavar="N", help=f"distance between I pictures; default {default.gop}"
+    )
+    group.add_argument(
+        "--bframes", type=int, metavar="N", help="B pictures in a row; the preset sets the default"
+    )
+    group.add_argument(
+        "--base-share",
+        type=_base_share,
+        metavar="S",
+        help=f"the base layer's share of the bits (default {default.base_share}), "
+        "or natural for no split and no drift",
+    )
+    group.add_argument("--filter-bank", choices=FILTER_BANKS, help=f"default {default.filter_bank}")
+    group.add_argument(
+        "--matrices",
+        dest="matrices_file",
+        default=None,
+        metavar="FILE",
+        help="a text file of 512 weights: the 16x16 intra matrix, then the non-intra one",
+    )
+    group.add_argument("--md5", action="store_true", help="send the MD5 of each decoded picture")
+
+
+def coding_options(arguments: Namespace) -> Options:
+    given = {f.name: getattr(arguments, f.name) for f in fields(Options) if f.name in arguments}
+    if arguments.matrices_file is not None:
+        given["matrices"] = read_matrices(arguments.matrices_file)
+    return Options(**given)
+
+
+def _base_share(text: str) -> float | None:
+    if text.strip().lower() == "natural":
+        return None
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is neither a share such as 0.5 nor natural") from None

@@ -1,0 +1,133 @@
+"""The `sbvc` command: choosing a subcommand, and turning failures into messages and statuses."""
+
+import argparse
+import errno
+import io
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from types import FrameType
+from typing import NoReturn
+
+from sbvc import __version__
+from sbvc.cli.messages import print_warnings, say
+from sbvc.errors import InputError, SbvcError
+
+#: Each command is a module of this package with `add_arguments(parser)` and `run(arguments)`,
+#: which returns the exit status. The command "study speed" is the module study_speed.
+COMMANDS = {
+    "encode": "code Y4M or raw YUV video",
+    "decode": "decode one layer of a stream",
+    "extract": "thin a stream without decoding it",
+    "merge": "put an extracted base and enhancement layer together again",
+    "info": "describe a stream",
+    "compare": "PSNR per plane and the first differing sample of two videos",
+    "demo": "code a synthetic clip, decode each layer and verify the results",
+    "study": "measure compression or speed",
+}
+SUBCOMMANDS = {
+    "study": {
+        "compression": "BD-rate against tuned MPEG-2",
+        "speed": "pictures per second and peak memory, beside ffmpeg's MPEG-2",
+    },
+}
+
+_EXIT_STATUSES = (
+    "exit status: 0 success; 1 the stream does not conform or a check failed; "
+    "2 wrong usage, or a file that cannot be read or written; 3 valid but unsupported"
+)
+# What a shell reports for a program that SIGINT or SIGPIPE ended.
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        say(f"{self.prog}: {message}\n  for usage: {self.prog} --help")
+        raise SystemExit(InputError.exit_status)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    try:
+        with warnings.catch_warnings():
+            print_warnings()
+            status = _dispatch(sys.argv[1:] if argv is None else list(argv))
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except SbvcError as error:
+        say(str(error))
+        return error.exit_status
+    except KeyboardInterrupt:
+        say("interrupted")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        return _PIPE_CLOSED
+    except OSError as error:
+        remedy = ": free some space, or write elsewhere" if error.errno == errno.ENOSPC else ""
+        say(f"{error.filename or 'sbvc'}: {error.strerror or error}{remedy}")
+        return InputError.exit_status
+    except MemoryError:
+        say("sbvc: out of memory: use smaller pictures, fewer B pictures or fewer jobs")
+        return InputError.exit_status
+    return status
+
+
+def run() -> NoReturn:
+    """The entry point of the installed script: `main`, with what concerns the whole process."""
+    # Threads in NumPy's BLAS only cost time on arrays of this size.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, _terminate)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    status = main()
+    # Python would try once more at exit to write what failed, and print a traceback.
+    for stream in (sys.stdout, sys.stderr):
+        if stream is not None:
+            with suppress(OSError):
+                stream.close()
+    sys.exit(status)
+
+
+def _terminate(number: int, frame: FrameType | None) -> NoReturn:
+    """Unwind, so that temporary files are removed."""
+    raise SystemExit(128 + number)
+
+
+def _dispatch(argv: list[str]) -> int:
+    parser = _Parser(
+        prog="sbvc", description="A scalable subband video codec.", epilog=_EXIT_STATUSES
+    )
+    parser.add_argument("--version", action="version", version=f"sbvc {__version__}")
+    _add_commands(parser, COMMANDS, argv, "sbvc.cli.")
+    try:
+        arguments = parser.parse_args(argv)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    if "run" not in arguments:
+        say(arguments.parser.format_help().rstrip())
+        return InputError.exit_status
+    return int(arguments.run(arguments))
+
+
+def _add_commands(
+    parser: argparse.ArgumentParser, commands: dict[str, str], argv: list[str], prefix: str
+) -> None:
+    """List every command, but import only the one that `argv` names."""
+    parser.set_defaults(parser=parser)
+    choices = parser.add_subparsers(metavar="COMMAND")
+    for name, summary in commands.items():
+        command = choices.add_parser(
+            name, help=summary, description=summary, epilog=_EXIT_STATUSES, allow_abbrev=False
+        )
+        if argv[:1] != [name]:
+            continue
+        if name in SUBCOMMANDS:
+            _add_commands(command, SUBCOMMANDS[name], argv[1:], f"{prefix}{name}_")
+        else:
+            module = import_module(prefix + name.replace("-", "_"))
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)

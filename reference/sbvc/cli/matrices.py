@@ -1,0 +1,70 @@
+"""The text file that `--matrices` names."""
+
+import codecs
+import re
+import unicodedata
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sbvc.errors import InputError
+from sbvc.video.files import FileName, input_name, open_input
+
+_SHAPE = (2, 16, 16)
+_COUNT = 512
+_MAX_BYTES = 1 << 20
+_EXPECTED = f"{_COUNT} whole numbers: the 16x16 intra matrix, then the non-intra one"
+
+
+def read_matrices(name: FileName) -> NDArray[np.int32]:
+    """Read weights separated by white space, commas or semicolons; # starts a comment."""
+    with open_input(name) as file:
+        data = file.read(_MAX_BYTES + 1)
+    shown = input_name(name)
+    if len(data) > _MAX_BYTES:
+        raise InputError(f"{shown}: over {_MAX_BYTES} bytes is too long for {_EXPECTED}")
+    rows = {}
+    for number, line in enumerate(re.split(r"\r\n|\r|\n", _decode(data)), 1):
+        if row := [_weight(word, f"{shown}: line {number}") for word in _words(line)]:
+            rows[number] = row
+    weights = [weight for row in rows.values() for weight in row]
+    if len(weights) != _COUNT:
+        raise InputError(f"{shown}: found {len(weights)} weights, not {_EXPECTED}{_odd_row(rows)}")
+    return np.array(weights, np.int32).reshape(_SHAPE)
+
+
+def _decode(data: bytes) -> str:
+    """Only comments differ between 8-bit encodings, so UTF-8 serves for all of them."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif 0 in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    else:
+        encoding = "utf-8"
+    # Besides the byte-order mark, DOS's end-of-file mark is dropped.
+    return data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a")
+
+
+def _words(line: str) -> list[str]:
+    if re.fullmatch(r"sep=.", line):  # A spreadsheet's note of its separator.
+        return []
+    return re.findall(r'[^\s,;"]+', unicodedata.normalize("NFKC", line).partition("#")[0])
+
+
+def _weight(word: str, place: str) -> int:
+    """Whole numbers may be spelt as 8.0 or 8e+00, as spreadsheets and numpy.savetxt do."""
+    value = float(word) if re.fullmatch(r"\+?\d+(\.\d*)?([eE][-+]?\d+)?", word) else 0.0
+    if not (value.is_integer() and 1 <= value <= 255):
+        raise InputError(
+            f"{place}: {word[:20]!r} is not a whole number from 1 to 255 (comments start with #)"
+        )
+    return int(value)
+
+
+def _odd_row(rows: dict[int, list[int]]) -> str:
+    for number, row in rows.items():
+        if len(row) % 8:
+            return f"; line {number} has {len(row)}"
+    return ""
