@@ -19,8 +19,9 @@ if TYPE_CHECKING:
     from sbvc.encoder.encode import encode
     from sbvc.encoder.options import Options
     from sbvc.encoder.report import Report
-    from sbvc.syntax.extract import extract, merge
+    from sbvc.syntax.extract import extract
     from sbvc.syntax.info import StreamInfo, info
+    from sbvc.syntax.merge import merge
     from sbvc.video.io import read_video, write_video
     from sbvc.video.picture import Picture, Video, VideoFormat
     from sbvc.video.quality import Comparison, compare
@@ -58,8 +59,9 @@ _HOMES = {
     "encoder.encode": ("encode",),
     "encoder.options": ("Options",),
     "encoder.report": ("Report",),
-    "syntax.extract": ("extract", "merge"),
+    "syntax.extract": ("extract",),
     "syntax.info": ("StreamInfo", "info"),
+    "syntax.merge": ("merge",),
     "video.io": ("read_video", "write_video"),
     "video.picture": ("Picture", "Video", "VideoFormat"),
     "video.quality": ("Comparison", "compare"),

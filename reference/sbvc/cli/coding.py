@@ -5,7 +5,7 @@ from dataclasses import fields
 
 from sbvc.cli.arguments import bitrate
 from sbvc.cli.matrices import read_matrices
-from sbvc.encoder.options import FILTER_BANKS, PRESETS, PROFILES, Options
+from sbvc.encoder.options import DEFAULT_QP, FILTER_BANKS, PRESETS, PROFILES, Options
 
 
 def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> None:
@@ -20,7 +20,7 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
             "--qp",
             type=int,
             metavar="N",
-            help="quantiser scale, from 1 (finest) to 255; default 12",
+            help=f"quantiser scale, from 1 (finest) to 255; default {DEFAULT_QP}",
         )
         target.add_argument(
             "--bitrate", type=bitrate, metavar="R", help="bit/s, such as 800k or 6M"

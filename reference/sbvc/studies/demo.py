@@ -7,7 +7,8 @@ from sbvc.decoder.decode import decode
 from sbvc.encoder.encode import encode
 from sbvc.encoder.options import Options
 from sbvc.syntax.elements import LAYERS
-from sbvc.syntax.extract import extract, merge
+from sbvc.syntax.extract import extract
+from sbvc.syntax.merge import merge
 from sbvc.video.picture import Picture, Video, VideoFormat
 from sbvc.video.quality import compare
 from sbvc.video.synthetic import synthetic_video
