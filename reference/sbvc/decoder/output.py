@@ -1,0 +1,44 @@
+"""From reconstructed pictures in coding order to output pictures in display order."""
+
+import hashlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from sbvc.marks import implements
+from sbvc.tools.arrays import Planes
+from sbvc.video.picture import Picture, VideoFormat
+
+
+@implements("11.6")
+def crop(planes: Planes, video: VideoFormat) -> Picture:
+    """A copy of the part that is output, so that callers cannot touch a reference."""
+    return tuple(
+        np.array(plane[:height, :width], np.uint8, order="C")
+        for plane, (height, width) in zip(planes, video.plane_shapes, strict=True)
+    )
+
+
+@implements("5.8")
+def digest(picture: Picture) -> bytes:
+    samples = b"".join(plane.tobytes() for plane in picture)
+    return hashlib.md5(samples, usedforsecurity=False).digest()
+
+
+class DisplayQueue:
+    """Holds pictures until all before them have come."""
+
+    def __init__(self, video: VideoFormat) -> None:
+        self._video = video
+        self._waiting: dict[int, Planes | None] = {}
+        self._next = 0
+        self._shown: Planes = ()
+
+    @implements("11.6")
+    def push(self, number: int, planes: Planes | None) -> Iterator[Picture]:
+        """Take picture `number`, None to repeat the one before it; give those that are due."""
+        self._waiting[number] = planes
+        while self._next in self._waiting:
+            self._shown = self._waiting.pop(self._next) or self._shown
+            self._next += 1
+            yield crop(self._shown, self._video)

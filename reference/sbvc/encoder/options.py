@@ -1,0 +1,81 @@
+"""What a user can ask of the encoder."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+import numpy as np
+
+from sbvc.encoder.presets import PRESETS
+from sbvc.errors import InputError
+from sbvc.syntax.elements import PROFILES
+from sbvc.tools.arrays import Ints
+from sbvc.tools.filter_bank import FILTER_BANKS
+from sbvc.tools.picture_order import MAX_B_PICTURES
+from sbvc.tools.quantiser import MAX_QP
+
+__all__ = ["DEFAULT_QP", "FILTER_BANKS", "PRESETS", "PROFILES", "Options"]
+
+DEFAULT_QP = 12
+MAX_BITRATE = 10**12
+MAX_GOP = 2**31 - 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The options of `encode`, named as on the command line."""
+
+    profile: str = "subband"
+    preset: str = "paper"
+    #: The quantiser of P pictures; DEFAULT_QP if neither it nor a bit rate is given.
+    qp: int | None = None
+    #: In bit/s, counting every byte of the stream.
+    bitrate: int | None = None
+    #: The distance between I pictures.
+    gop: int = 24
+    #: The number of B pictures between anchors; None for the preset's.
+    bframes: int | None = None
+    #: The base layer's share of the stream; None leaves the low band whole ("natural").
+    base_share: float | None = 0.5
+    filter_bank: str = "optimised"
+    #: (2, 16, 16): intra and non-intra weights, laid out as SUB tables 6.3 and 6.4.
+    matrices: Ints | None = None
+    #: Whether each picture carries the MD5 of its reconstruction.
+    md5: bool = False
+
+    def __post_init__(self) -> None:
+        _check_name("profile", self.profile, PROFILES)
+        _check_name("preset", self.preset, PRESETS)
+        _check_name("filter bank", self.filter_bank, FILTER_BANKS)
+        _check_range("gop", self.gop, 1, MAX_GOP)
+        for name, low, high in (
+            ("qp", 1, MAX_QP),
+            ("bitrate", 1, MAX_BITRATE),
+            ("bframes", 0, MAX_B_PICTURES),
+        ):
+            if getattr(self, name) is not None:
+                _check_range(name, getattr(self, name), low, high)
+        if self.qp is not None and self.bitrate is not None:
+            raise InputError("give either a quantiser or a bit rate, not both")
+        share = self.base_share
+        if share is not None and not (isinstance(share, Real) and 0 < share < 1):
+            raise InputError(f"the base share must lie between 0 and 1, such as 0.5, not {share!r}")
+        if self.matrices is not None:
+            _check_matrices(np.asarray(self.matrices))
+
+
+def _check_name(what: str, name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise InputError(f"unknown {what} {name!r}; choose from {', '.join(known)}")
+
+
+def _check_range(name: str, value: object, low: int, high: int) -> None:
+    if not (isinstance(value, Integral) and low <= int(value) <= high):
+        raise InputError(f"{name} must be a whole number from {low} to {high}, not {value!r}")
+
+
+def _check_matrices(matrices: Ints) -> None:
+    if matrices.shape != (2, 16, 16):
+        raise InputError(f"the matrices must have shape (2, 16, 16), not {matrices.shape}")
+    if matrices.dtype.kind not in "iu" or matrices.min() < 1 or matrices.max() > 255:
+        raise InputError("the matrices must hold whole numbers from 1 to 255")

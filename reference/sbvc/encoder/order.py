@@ -1,0 +1,49 @@
+"""Giving each input picture its type, and bringing the pictures into coding order."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from sbvc.tools.picture_order import PictureType, Slot, b_slots
+from sbvc.video.picture import Picture
+
+
+@dataclass(frozen=True)
+class Task:
+    """An input picture and its place."""
+
+    slot: Slot
+    picture: Picture
+
+
+def coding_order(
+    pictures: Iterable[Picture], gop: int, bframes: int, hierarchical: bool
+) -> Iterator[Task]:
+    """Groups of pictures as in SUB figure 7.3. The last picture is never a B picture."""
+    waiting: dict[int, Picture] = {}
+
+    def group() -> Iterator[Task]:
+        past, number = min(waiting) - 1, max(waiting)
+        anchor = Slot(number, PictureType.P if number % gop else PictureType.I, past, number)
+        for slot in (anchor, *b_slots(past, number, hierarchical)):
+            yield Task(slot, waiting.pop(slot.number))
+
+    for number, picture in enumerate(pictures):
+        waiting[number] = picture
+        if number % gop % (bframes + 1) == 0:
+            yield from group()
+    if waiting:
+        yield from group()
+
+
+def with_lookahead(tasks: Iterator[Task], count: int) -> Iterator[tuple[list[Task], bool]]:
+    """For each task, a list of it and up to `count` after it, and whether those are the last."""
+    window: deque[Task] = deque()
+    for task in tasks:
+        if len(window) > count:
+            yield list(window), False
+            window.popleft()
+        window.append(task)
+    while window:
+        yield list(window), True
+        window.popleft()

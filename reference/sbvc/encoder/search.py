@@ -1,0 +1,109 @@
+"""Fast motion search: coarse to fine on a pyramid, then down to fractions of a sample."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sbvc.encoder.matching import Costs, Matcher, around, square, vector_bits
+from sbvc.tools.arrays import Ints, enlarge, extend_edges, median
+from sbvc.tools.compensation import Loop
+from sbvc.tools.interpolation import InterpolatedPlane, Interpolation
+from sbvc.tools.samples import SUBBAND
+
+#: The pyramid ends at a plane of at most this side, which is searched exhaustively.
+COARSEST_SIDE = 64
+COARSEST_REACH = 8
+COARSE_BLOCK = 8
+
+
+def _halve(plane: Ints) -> Ints:
+    plane = extend_edges(plane, (0, len(plane) % 2), (0, plane.shape[1] % 2)).astype(np.int16)
+    rows = plane[::2] + plane[1::2]
+    halved: Ints = (rows[:, ::2] + rows[:, 1::2] + 2) >> 2
+    return halved
+
+
+def _distance_from(predicted: Ints | int, multiplier: float) -> Callable[[Ints], Costs]:
+    return lambda vectors: multiplier * vector_bits(vectors - predicted)
+
+
+def _smoothed(vectors: Ints) -> Ints:
+    """What the decoder would predict for each vector if the others stayed as they are."""
+    ringed = extend_edges(vectors, (1, 0), (1, 1))
+    return median(ringed[1:, :-2], ringed[:-1, 1:-1], ringed[:-1, 2:])
+
+
+def _coarse_search(source: Ints, reference: Ints, multiplier: float) -> Ints:
+    """A whole-sample vector for each 8x8 block."""
+    height, width = source.shape
+    padded = extend_edges(source, (0, -height % COARSE_BLOCK), (0, -width % COARSE_BLOCK))
+    block = COARSE_BLOCK, COARSE_BLOCK
+    whole = InterpolatedPlane(reference, SUBBAND, Interpolation.BILINEAR, (0, 0), block)
+    matcher = Matcher.of(padded, whole, COARSE_BLOCK)
+    if max(height, width) <= COARSEST_SIDE:
+        return matcher.best(square(COARSEST_REACH), _distance_from(0, multiplier / 2))
+    rows, columns = matcher.blocks.shape[:2]
+    parents = 2 * around(_coarse_search(_halve(source), _halve(reference), multiplier))
+    inherited = np.stack(
+        [enlarge(each, 2, 2)[:rows, :columns] for each in (*parents, 0 * parents[0])]
+    )
+    penalty = _distance_from(inherited[0], multiplier / 2)
+    return matcher.best(matcher.best(inherited, penalty) + square(3), penalty)
+
+
+@dataclass(frozen=True)
+class Search:
+    """The vectors of one direction, for whole macroblocks and for their four blocks each."""
+
+    macroblocks: Matcher
+    blocks: Matcher
+    whole: Ints
+    split: Ints
+
+
+def _descend(matcher: Matcher, vectors: Ints, steps: list[int], multiplier: float) -> Ints:
+    """Refine at each step size, offering each block the vectors of its neighbours in between."""
+    for step in steps:
+        vectors = matcher.best(
+            vectors + step * square(1), _distance_from(_smoothed(vectors), multiplier)
+        )
+        predicted = _smoothed(vectors)
+        offers = np.concatenate([around(vectors)[:5], [predicted, 0 * predicted]])
+        vectors = matcher.best(offers, _distance_from(predicted, multiplier))
+    return vectors
+
+
+def search(
+    source: Ints, reference: Ints, interpolated: InterpolatedPlane, loop: Loop, multiplier: float
+) -> Search:
+    """Match the luma plane `source` against `reference`. `multiplier` is the error worth a bit."""
+    macroblocks = Matcher.of(source, interpolated, 2 * loop.block)
+    blocks = Matcher.of(source, interpolated, loop.block)
+    scale = 1
+    while COARSE_BLOCK * scale < 2 * loop.block:
+        source, reference, scale = _halve(source), _halve(reference), 2 * scale
+    start = _coarse_search(source, reference, multiplier / scale**2) * scale << loop.precision
+    steps = [1 << bits for bits in reversed(range((scale << loop.precision).bit_length() - 1))]
+    whole = _descend(macroblocks, start, steps, multiplier)
+
+    penalty = _distance_from(enlarge(_smoothed(whole), 2, 2), multiplier)
+    split = blocks.best(around(enlarge(whole, 2, 2)), penalty)
+    for step in steps:
+        split = blocks.best(split + step * square(1), penalty)
+        split = blocks.best(around(split)[:5], penalty) if step == steps[0] else split
+    return Search(macroblocks, blocks, whole, split)
+
+
+def refine_jointly(searches: list[Search], multiplier: float) -> list[Ints]:
+    """Macroblock vectors of both directions whose mean matches best, one direction at a time."""
+    vectors = [each.whole for each in searches]
+    for this, other in ((1, 0), (0, 1)):
+        matcher = searches[this].macroblocks
+        remainder = 2 * matcher.blocks - searches[other].macroblocks.fetch(vectors[other])
+        predicted = _smoothed(vectors[this])
+        offers = np.concatenate([vectors[this] + square(1), [predicted]])
+        vectors[this] = replace(matcher, blocks=remainder).best(
+            offers, _distance_from(predicted, 2 * multiplier)
+        )
+    return vectors

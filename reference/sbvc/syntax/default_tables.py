@@ -1,0 +1,103 @@
+"""The default Huffman tables (annex F), trained by `sbvc.design.code_tables`.
+
+Each string is one table: the length of each symbol's codeword as a hexadecimal digit.
+"""
+
+DEFAULT_LENGTHS: dict[str, tuple[str, ...]] = {
+    "number": (
+        "12355667689abfeefffffffffff",
+        "173359655689a988b86c64dffff",
+        "133455565668898acccffffffff",
+        "2234455645566889a99bceeffff",
+        "23345555444556677789abceeee",
+        "33344555344546677789bcaeeee",
+        "444555554434344556789abdddd",
+        "45566777554444343445589bbbb",
+    ),
+    "run": (
+        (
+            "2234455667788999aaabbbccccccdeeeeeeeffffffffffffffffffffffffffff"
+            "56677778899999aaabbbbbcccccdcdedeeeeffffffffffffffffffffffffffff"
+        ),
+        (
+            "233444566677788899999aabbbbbbcddddccdefffeefffffffffffffffffffff"
+            "566666678888888999999aaaaababbbcccccdeddeddeffffffffffffffffffff"
+        ),
+        (
+            "2345678889aaabaccbbedfffefedffeffeffffffffffffffffffffffffffffff"
+            "334456677788998abaaaabdfcbcbbdfedccdeefeffdffffffffffffffefffffe"
+        ),
+        (
+            "2344566777888889aaaaabcccbccdfffeedeffffffffffffffffffffffffffff"
+            "44455666677777899899999aaaaaabbbbbbbddeddccefeffeffffffffffffffe"
+        ),
+        (
+            "234445566777777888989999a9a99abbbaaabdcbbbbdeddcceedccdeddfdeddf"
+            "4566666778888789999999aaaaa99bbaaaa9acbbcbabccdcbdddcbeecceccecb"
+        ),
+        (
+            "33444455566666677888889999989aaaaaa9ccbbcbccccddefeeeefddeedfeff"
+            "56666666778777788888889999989aaaaaa9bbbabbaccccccdddddfeddeeeedd"
+        ),
+        (
+            "34444445666666678788779999978abaaa98accbcbbbeddcccdedcddfddedcef"
+            "566666567878777898888799999879aaab989bbcba9bcddbbbddbbbedccdcbbb"
+        ),
+        (
+            "344555566777777888887799899779b99a98abbbbaabbcbbacedccddddcccbbe"
+            "45566655777777788798779a889668a999858b9aba79bbb98abcb8bcb9abba98"
+        ),
+    ),
+    "vector": (
+        (
+            "1377d7bffffff259cbddffffff569cdddffffff79cadbddfffffbeeddbeefffff"
+            "fffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff"
+            "fffffffffffffffffffffffffffffffffffffff"
+        ),
+        (
+            "2347abeffffff2357ddeffffff46689ddbfffff7799aedefffff98aedebefffff"
+            "baaafffcffffffacbfffaffffffffffffffffffffffffffffffffffffffffffff"
+            "fffffffffffffffffffffffffffffffffffffff"
+        ),
+        (
+            "236649fffffff237749cffffff669a5adffffffbdbcacdffffffdfcfeffffffff"
+            "fffffdfffffffffffffffffffffffffffffffffffffffffffffffffffffffffff"
+            "fffffffffffffffffffffffffffffffffffffff"
+        ),
+        (
+            "23568cfffffff33467bfffffff55557afffffff666679fffffff888889dffffff"
+            "ceabaabdfffffccfacfffffffffffffffffffffffffffffffffffffffffffffff"
+            "fffffffffffffffffffffffffffffffffffffff"
+        ),
+        (
+            "3357859ffffff3346748ffffff4467848dfffff888aa59effffffccbcceffffff"
+            "fffffdfffffffffffffffffffffffffffffffffffffffffffffffffffffffffff"
+            "fffffffffffffffffffffffffffffffffffffff"
+        ),
+        (
+            "4557885dfffff4446895afffff3346784afffff66568749fffffa9a9ec6bfffff"
+            "fbcdbebafffffffffffcdffffffffffffffffffffffffffffffffffffffffffff"
+            "fffffffffffffffffffffffffffffffffffffff"
+        ),
+        (
+            "3456679cfffff4445679cfffff5545579bfffff66555689fffff77665679bffff"
+            "8988878affffffeca999cffffffefbbab8ffffffffffffeffffffffffffffffff"
+            "fffffffffffffffffffffffffffffffffffffff"
+        ),
+        (
+            "66678987fffff54468886bffff43457875affff54566764affff87677965affff"
+            "9999aba89ffffece998a88ffffacc9a8988fffffccba9aecfffffffffffffffff"
+            "fffffffffffffffffffffffffffffffffffffff"
+        ),
+    ),
+    "type": (
+        "34216757",
+        "46226523",
+        "66425322",
+        "56642223",
+        "55343414",
+        "56561235",
+        "26546322",
+        "61424546",
+    ),
+}

@@ -1,0 +1,133 @@
+"""Making a smaller stream out of a stream, without reconstructing a picture."""
+
+import io
+import shutil
+import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import BinaryIO
+
+import numpy as np
+
+from sbvc.bits.packets import Stream, repack
+from sbvc.errors import InputError, SbvcWarning
+from sbvc.syntax.elements import SequenceHeader
+from sbvc.syntax.sequence_header import sequence_packet
+from sbvc.syntax.stream import CodedPicture, SequenceEnd, SequenceStart, Walk, strictly
+from sbvc.syntax.truncation import DEPTHS, Truncation
+from sbvc.tools.arrays import Ints
+
+EXTRACTABLE = ("base", "enhancement")
+RATE_TOLERANCE = 0.03
+
+
+def extract(
+    stream: Stream,
+    output: BinaryIO,
+    *,
+    layer: str | None = None,
+    drop_b: bool = False,
+    bitrate: int | None = None,
+) -> None:
+    """Write part of a stream.
+
+    `layer` keeps only the "base" or the "enhancement" layer. `drop_b` drops the B pictures,
+    which then decode as repeats. `bitrate` cuts enhancement bit planes until the stream has
+    that many bit/s; a rate that cannot be met gives an SbvcWarning.
+    """
+    if layer not in (None, *EXTRACTABLE):
+        raise InputError(f"unknown layer {layer!r}; choose from {', '.join(EXTRACTABLE)}")
+    if layer is None and not drop_b and bitrate is None:
+        raise InputError("say what to extract: a layer, no B pictures, or a bit rate")
+    if bitrate is None:
+        for header, event in _kept(stream, "header", layer, drop_b):
+            output.write(_copy(header, event))
+    elif layer is not None:
+        raise InputError("a bit rate applies to both layers together; extract to it first")
+    elif bitrate <= 0:
+        raise InputError(f"the bit rate must be above 0, not {bitrate}")
+    else:
+        with _rewindable(stream) as file:
+            _extract_to_rate(file, output, drop_b, bitrate)
+
+
+Kept = SequenceStart | CodedPicture | SequenceEnd
+
+
+def _kept(
+    stream: Stream, depth: str, layer: str | None, drop_b: bool
+) -> Iterator[tuple[SequenceHeader, Kept]]:
+    """Each event without the packets that go, and the sequence header that says so."""
+    for event in strictly(Walk(stream, depth)):
+        if isinstance(event, SequenceStart):
+            if layer == "enhancement" and not event.header.has_enhancement:
+                raise InputError("the stream holds no enhancement layer")
+            header = replace(
+                event.header,
+                has_base=layer != "enhancement",
+                has_enhancement=layer != "base" and event.header.has_enhancement,
+                top_level=0 if drop_b else event.header.top_level,
+            )
+        if not isinstance(event, CodedPicture):
+            yield header, event
+        elif event.slot.level > header.top_level:
+            yield header, CodedPicture(event.slot)
+        else:
+            packets = tuple(packet for packet in event.packets if layer in (None, packet.layer))
+            yield header, replace(event, packets=packets)
+
+
+def _copy(header: SequenceHeader, event: Kept) -> bytes:
+    if isinstance(event, SequenceStart):
+        return sequence_packet(header)
+    return repack(event.packets if isinstance(event, CodedPicture) else (event.packet,))
+
+
+@contextmanager
+def _rewindable(stream: Stream) -> Iterator[BinaryIO]:
+    if isinstance(stream, bytes):
+        yield io.BytesIO(stream)
+    elif stream.seekable() and stream.tell() == 0:
+        yield stream
+    else:
+        with tempfile.TemporaryFile() as spool:
+            shutil.copyfileobj(stream, spool)
+            yield spool
+
+
+def _sizes(
+    file: BinaryIO, drop_b: bool
+) -> Iterator[tuple[SequenceHeader, Kept, Truncation | None, Ints]]:
+    """Each event, how to cut it if it can be cut, and about its bytes at each depth."""
+    file.seek(0)
+    for header, event in _kept(file, "all", None, drop_b):
+        if isinstance(event, CodedPicture) and event.syntax and event.syntax.enhancement:
+            truncation = Truncation(header, event)
+            yield header, event, truncation, truncation.sizes
+        else:
+            yield header, event, None, np.full(DEPTHS, len(_copy(header, event)))
+
+
+def _extract_to_rate(file: BinaryIO, output: BinaryIO, drop_b: bool, bitrate: int) -> None:
+    """Cut all pictures equally deep, correcting the depth by what is really written."""
+    to_come, seconds = np.zeros(DEPTHS, np.int64), 0.0
+    for header, event, _, sizes in _sizes(file, drop_b):
+        to_come += sizes
+        if isinstance(event, CodedPicture) and event.slot.number >= 0:
+            seconds += 1 / header.format.pictures_per_second
+    budget, written = bitrate * seconds / 8, 0
+    for header, event, truncation, sizes in _sizes(file, drop_b):
+        depth = min(int(np.count_nonzero(written + to_come > budget)), DEPTHS - 1)
+        data = truncation.packets(depth) if truncation and depth else _copy(header, event)
+        output.write(data)
+        written += len(data)
+        to_come -= sizes
+    if abs(written / budget - 1) > RATE_TOLERANCE:
+        reason = "the base layer alone needs more" if written > budget else "the stream has less"
+        message = (
+            f"{bitrate} bit/s cannot be met, as {reason}; "
+            f"the nearest is {8 * written / seconds:.0f} bit/s"
+        )
+        warnings.warn(message, SbvcWarning, stacklevel=3)

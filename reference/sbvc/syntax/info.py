@@ -1,0 +1,105 @@
+"""What a stream holds, found without decoding it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from sbvc.bits.packets import Packet, Stream
+from sbvc.syntax.elements import SequenceHeader
+from sbvc.syntax.stream import CodedPicture, SequenceEnd, SequenceStart, Walk, strictly
+from sbvc.tools.filter_bank import FILTER_BANKS
+from sbvc.video.picture import VideoFormat
+
+
+@dataclass(frozen=True)
+class PictureInfo:
+    """`number` counts in display order through the stream. Sizes are in bytes."""
+
+    number: int
+    type: str
+    offset: int
+    base_size: int
+    enhancement_size: int
+
+
+@dataclass(frozen=True)
+class SequenceInfo:
+    """`picture_count` is the number of output pictures; `pictures` are those in the stream."""
+
+    profile: str
+    format: VideoFormat
+    layers: tuple[str, ...]
+    tools: dict[str, str | int | bool]
+    picture_count: int
+    size: int
+    base_size: int
+    bitrate: float
+    pictures: list[PictureInfo]
+
+
+@dataclass(frozen=True)
+class StreamInfo:
+    size: int
+    sequences: list[SequenceInfo]
+
+
+def _size(packets: Iterable[Packet], layer: str) -> int:
+    return sum(packet.size for packet in packets if packet.layer == layer)
+
+
+def _tools(header: SequenceHeader) -> dict[str, str | int | bool]:
+    banks = {bank: name for name, bank in FILTER_BANKS.items()}
+    return {
+        "filter_bank": banks.get(header.filter_bank, "transmitted"),
+        "matrices": "default" if header.matrices is None else "transmitted",
+        "transmitted_tables": len(header.transmitted_tables),
+        "references": header.references,
+        "hierarchical": header.hierarchical,
+        "top_level": header.top_level,
+        "base_overlap": header.base_overlap,
+        "full_overlap": header.full_overlap,
+    }
+
+
+@dataclass
+class _Tally:
+    """The sums of a sequence so far."""
+
+    count: int = 0
+    sizes: dict[str, int] = field(default_factory=lambda: {"base": 0, "enhancement": 0})
+    pictures: list[PictureInfo] = field(default_factory=list)
+
+    def summary(self, header: SequenceHeader) -> SequenceInfo:
+        size = sum(self.sizes.values())
+        held = {"base": header.has_base, "enhancement": header.has_enhancement}
+        return SequenceInfo(
+            profile=header.profile,
+            format=header.format,
+            layers=tuple(layer for layer, is_held in held.items() if is_held),
+            tools=_tools(header),
+            picture_count=self.count,
+            size=size,
+            base_size=self.sizes["base"],
+            bitrate=8 * size * header.format.pictures_per_second / self.count,
+            pictures=self.pictures,
+        )
+
+
+def info(stream: Stream) -> StreamInfo:
+    """Describe a stream. Its packets and their order are checked, their content is not."""
+    walk, sequences, tally = Walk(stream, "header"), [], _Tally()
+    for event in strictly(walk):
+        packets = event.packets if isinstance(event, CodedPicture) else (event.packet,)
+        for packet in packets:
+            tally.sizes[packet.layer] += packet.size
+        if isinstance(event, SequenceStart):
+            header = event.header
+        elif isinstance(event, SequenceEnd):
+            sequences.append(tally.summary(header))
+            tally = _Tally()
+        else:
+            tally.count += event.slot.number >= 0
+            if packets:
+                sizes = _size(packets, "base"), _size(packets, "enhancement")
+                number, kind = walk.picture_index(event.slot), event.slot.type.name
+                tally.pictures.append(PictureInfo(number, kind, packets[0].offset, *sizes))
+    return StreamInfo(sum(sequence.size for sequence in sequences), sequences)

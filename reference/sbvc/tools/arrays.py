@@ -1,0 +1,87 @@
+"""The arithmetic of clause 2, and the indexing tricks that keep the other tools plain."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+from numpy.typing import NDArray
+
+from sbvc.marks import implements
+
+#: An array of integers. Its width follows the bound that the specification gives.
+Ints = NDArray[Any]
+Mask = NDArray[np.bool_]
+#: One two-dimensional array for each colour component.
+Planes = tuple[Ints, ...]
+
+
+@implements("2.2")
+def round_shift(values: Ints, shift: int) -> Ints:
+    """Round2: divide by 2**shift and round halves upwards."""
+    rounded: Ints = values + (1 << shift >> 1)
+    rounded >>= shift
+    return rounded
+
+
+@implements("2.2")
+def clip(low: int, high: int, values: Ints) -> Ints:
+    """Clip3."""
+    bound = values.dtype.type
+    clipped: Ints = values.clip(bound(low), bound(high))
+    return clipped
+
+
+@implements("2.2")
+def median(a: Ints, b: Ints, c: Ints) -> Ints:
+    """Median3."""
+    middle: Ints = np.maximum(np.minimum(a, b), np.minimum(np.maximum(a, b), c))
+    return middle
+
+
+def to_blocks(plane: Ints, height: int, width: int) -> Ints:
+    """A plane seen as (rows, columns, height, width)."""
+    return plane.reshape(-1, height, plane.shape[1] // width, width).swapaxes(1, 2)
+
+
+def from_blocks(blocks: Ints) -> Ints:
+    """The plane that (rows, columns, height, width) tiles."""
+    return blocks.swapaxes(1, 2).reshape(blocks.shape[0] * blocks.shape[2], -1)
+
+
+def enlarge(values: Ints, rows: int, columns: int) -> Ints:
+    """Repeat each entry of the first two axes."""
+    return values.repeat(rows, axis=0).repeat(columns, axis=1)
+
+
+def extend_edges(plane: Ints, rows: tuple[int, int], columns: tuple[int, int]) -> Ints:
+    """Repeat the outer entries of the first two axes, so many (before, after)."""
+    for axis, (before, after) in enumerate((rows, columns)):
+        size = plane.shape[axis]
+        plane = plane.take(np.arange(-before, size + after), axis=axis, mode="clip")
+    return plane
+
+
+def filter_columns(plane: Ints, taps: Ints, count: int, step: int = 1) -> Ints:
+    """out[y] = sum over k of taps[k] * plane[step * y + k], for y below `count`."""
+    if step * (count - 1) + len(taps) > len(plane):
+        raise ValueError("the filter reaches past the plane")
+    down, across = plane.strides
+    shape = (count, len(taps), plane.shape[1])
+    windows = as_strided(plane, shape, (step * down, down, across), writeable=False)
+    sums: Ints = np.einsum("ykx,k->yx", windows, taps)
+    return sums
+
+
+@lru_cache(maxsize=16)
+def wavefronts(rows: int, columns: int, skew: int) -> tuple[tuple[Ints, Ints], ...]:
+    """The (rows, columns) of a grid's cells in fronts that can each be computed at once.
+
+    With skew 1 a cell comes after those to its left and above it; with skew 2, after the one
+    above and to its right as well. The result equals that of raster order.
+    """
+    row, column = np.indices((rows, columns)).reshape(2, -1)
+    front = column + skew * row
+    order = np.argsort(front, kind="stable")
+    starts = np.flatnonzero(np.diff(front[order])) + 1
+    return tuple((row[cells], column[cells]) for cells in np.split(order, starts))
