@@ -1,0 +1,1 @@
+"""The conformance kit of sbvc: test vectors, and the tools that use them."""

@@ -1,0 +1,49 @@
+"""Laying out the pictures of a sequence, and writing given syntax as a stream."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from sbvc.syntax.elements import PictureHeader, PictureSyntax, SequenceHeader
+from sbvc.syntax.picture import end_packet, picture_packets
+from sbvc.syntax.sequence_header import sequence_packet
+from sbvc.tools.picture_order import PictureType, Slot, b_slots
+
+_TYPES = {"I": PictureType.I, "P": PictureType.P, "S": PictureType.SKIPPED}
+
+
+@dataclass(frozen=True)
+class Place:
+    """A picture's header, and the number of pictures that it can choose from if it is P."""
+
+    header: PictureHeader
+    stored: int
+
+
+def lay_out(sequence: SequenceHeader, pattern: str, first: int = 0) -> Iterator[Place]:
+    """The places, in coding order, of pictures whose types `pattern` gives in display order.
+
+    "S" is a skipped picture. The first picture has the number `first`.
+    """
+    past, stored = first - 1, 0
+    for number, letter in enumerate(pattern, first):
+        if letter == "B":
+            continue
+        anchor = Slot(number, _TYPES[letter], past, number)
+        yield Place(PictureHeader(number % 256, anchor.type, anchor.b_count), stored)
+        for slot in b_slots(past, number, sequence.hierarchical):
+            if slot.level <= sequence.top_level:
+                yield Place(PictureHeader(slot.number % 256, slot.type), 0)
+        past = number
+        stored = {"I": 1, "P": min(stored + 1, sequence.references), "S": stored}[letter]
+
+
+def assemble(sequence: SequenceHeader, pictures: Iterable[tuple[Place, PictureSyntax]]) -> bytes:
+    """One whole sequence."""
+    stream, last_anchor = b"", 0
+    for place, picture in pictures:
+        if picture.header.type == PictureType.I:
+            stream += sequence_packet(sequence)
+        if picture.header.type != PictureType.B:
+            last_anchor = picture.header.number
+        stream += picture_packets(sequence, picture, place.stored)
+    return stream + end_packet(last_anchor)

@@ -1,0 +1,1 @@
+"""The recipes of the vectors, a module for each family."""

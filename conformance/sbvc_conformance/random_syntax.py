@@ -1,0 +1,111 @@
+"""Legal syntax drawn at random, which no sensible encoder would write."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sbvc.syntax.elements import HybridSyntax, PictureSyntax, SequenceHeader, SubbandEnhancement
+from sbvc.syntax.levels import Coverage
+from sbvc.syntax.picture import HIGH_BANDS, low_band_coverage
+from sbvc.tools.arrays import Ints
+from sbvc.tools.bit_planes import Levels
+from sbvc.tools.dc_prediction import dc_differences
+from sbvc.tools.grid import Grid
+from sbvc.tools.interpolation import Interpolation
+from sbvc.tools.motion import VECTOR_COUNTS, Macroblocks, MacroblockType
+from sbvc.tools.picture_order import PictureType
+from sbvc_conformance.assembly import Place, assemble, lay_out
+from sbvc_conformance.draws import Draws
+
+
+@dataclass(frozen=True)
+class Style:
+    """What is drawn. The defaults use every tool, at values that seldom saturate a sample."""
+
+    types: tuple[MacroblockType, ...] = tuple(MacroblockType)
+    largest_difference: int = 15
+    #: Vector differences are multiples of this.
+    vector_step: int = 1
+    qp: tuple[int, int] = (8, 24)
+    qp_changes: float = 0.3
+    largest_dc: int = 100
+    largest_level: int = 12
+    #: The chance that a block has levels, and that a level of such a block is not zero.
+    low_blocks: float = 0.7
+    high_blocks: float = 0.4
+    density: float = 0.15
+    #: Whether the low band is split between the layers, and the enhancement layer cut.
+    splits: bool = True
+    truncates: bool = True
+    interpolations: tuple[Interpolation, ...] = tuple(Interpolation)
+
+
+def _macroblocks(draws: Draws, style: Style, grid: Grid, place: Place) -> Macroblocks:
+    kind = place.header.type
+    if kind == PictureType.I:
+        return Macroblocks.all_intra(grid.shape)
+    allowed = [each for each in style.types if kind == PictureType.B or not VECTOR_COUNTS[1, each]]
+    allowed = allowed or [MacroblockType.FORWARD]
+    types = np.array(allowed)[draws.integers(0, len(allowed) - 1, grid.shape)]
+    counts = VECTOR_COUNTS[:kind, types, None, None, None]
+    shape = (kind, *grid.shape, 2, 2, 2)
+    drawn = style.vector_step * draws.signed(style.largest_difference, shape)
+    drawn *= draws.chance(0.85, shape) & (counts > 0)
+    differences = np.where(counts == 4, drawn, drawn[..., :1, :1, :])
+    times = draws.integers(0, max(place.stored - 1, 0), grid.shape) * (VECTOR_COUNTS[0, types] > 0)
+    return Macroblocks(types, differences, times)
+
+
+def _quantisers(draws: Draws, style: Style, grid: Grid) -> Ints:
+    count = grid.rows * grid.columns
+    last_change = np.maximum.accumulate(np.arange(count) * draws.chance(style.qp_changes, (count,)))
+    qp: Ints = draws.integers(*style.qp, (count,))[last_change].reshape(grid.shape)
+    return qp
+
+
+def _levels(draws: Draws, style: Style, coverage: Coverage, coded_blocks: float) -> Levels:
+    shape = len(coverage.coded), 64
+    coded = coverage.coded & draws.chance(coded_blocks, shape[:1])
+    values = draws.signed(style.largest_level, shape)
+    values *= coded[:, None] & draws.chance(style.density, shape)
+    values[coverage.own_dc, 0] = 0
+    return Levels.whole(values.reshape(coverage.bands, -1, 64))
+
+
+def _cut(draws: Draws, levels: Levels, grid: Grid, chance: float) -> Levels:
+    cut = draws.integer(levels.cut, levels.deepest_cut) * int(draws.chance(chance, (1,))[0])
+    return levels.cut_at(cut, grid)
+
+
+def random_picture(
+    draws: Draws, style: Style, sequence: SequenceHeader, place: Place
+) -> PictureSyntax:
+    if place.header.type == PictureType.SKIPPED:
+        return PictureSyntax(place.header)
+    grid = sequence.grid
+    macroblocks = _macroblocks(draws, style, grid, place)
+    coverage = low_band_coverage(grid, macroblocks)
+    dc = draws.integers(-style.largest_dc, style.largest_dc, (grid.block_count,))
+    low = _levels(draws, style, coverage, style.low_blocks)
+    refined = _cut(draws, low, grid, 0.3 * (style.splits and style.truncates))
+    base = HybridSyntax(
+        macroblocks,
+        _quantisers(draws, style, grid),
+        dc_differences(dc, coverage.own_dc, grid),
+        _cut(draws, refined, grid, 0.8 * style.splits),
+        draws.choice(style.interpolations),
+    )
+    high = _levels(draws, style, Coverage.everything(grid, HIGH_BANDS), style.high_blocks)
+    enhancement = SubbandEnhancement(
+        refined, _cut(draws, high, grid, 0.3 * style.truncates), draws.choice(style.interpolations)
+    )
+    return PictureSyntax(place.header, base, enhancement if sequence.has_enhancement else None)
+
+
+def random_sequence(
+    seed: int | str, sequence: SequenceHeader, pattern: str, style: Style, first: int = 0
+) -> bytes:
+    """A sequence with the picture types of `pattern`, as `lay_out` reads it."""
+    draws = Draws(seed)
+    places = lay_out(sequence, pattern, first)
+    return assemble(sequence, ((at, random_picture(draws, style, sequence, at)) for at in places))
