@@ -34,6 +34,17 @@ class HuffmanCode:
         order = np.argsort(self.widths, kind="stable")
         return np.repeat(order.astype(np.uint8), 1 << MAX_LENGTH >> self.widths[order])
 
+    def bits_until(self, least: int) -> int:
+        """A little more than the bits to expect up to and with a symbol of at least `least`."""
+        mean_length, chances = self._implied_statistics
+        return mean_length // chances[least] + 2
+
+    @cached_property
+    def _implied_statistics(self) -> tuple[int, list[int]]:
+        """In units of 2**-MAX_LENGTH: the mean length, and the chance of each symbol or above."""
+        odds = 1 << MAX_LENGTH >> self.widths
+        return int(odds @ self.widths), odds[::-1].cumsum()[::-1].tolist()
+
     @cached_property
     def codewords(self) -> NDArray[np.int64]:
         _, first = np.unique(self.symbol_at, return_index=True)

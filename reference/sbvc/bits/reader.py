@@ -13,7 +13,9 @@ Values = NDArray[np.int64]
 
 MAX_LEADING_ZEROS = 32
 #: Codewords are found in windows of at most this many bits, which keeps parsing linear in time.
-MAX_WINDOW = 1 << 14
+MAX_WINDOW = 1 << 12
+
+_BIT_IN_BYTE = np.arange(MAX_WINDOW + 16, dtype=np.uint32) & 7
 
 
 @dataclass(frozen=True)
@@ -36,23 +38,24 @@ class BitReader:
         self._origin = origin
         self._trace = trace
         self._position = 0
-        self._last = 0, np.zeros(1, np.int64)
+        #: Where the element or group read last starts, and the widths of a group's elements.
+        self._last: tuple[int, Values | None] = 0, None
         # The 32 bits that start at each byte, with zeros past the end.
         overlapping = np.ndarray(len(payload) + 1, ">u4", payload + bytes(4), strides=(1,))
         self._words = overlapping.astype(np.uint32)
 
     def require(self, holds: ArrayLike, requirement: str, problem: str) -> None:
         """Check the element read last; with an array, each element of the group read last."""
-        if holds is not True and not np.all(holds):
+        if holds is not True and not np.asarray(holds).all():
             start, widths = self._last
-            offset = int(np.sum(widths[: np.argmin(holds)]))
+            offset = 0 if widths is None else int(widths[: np.argmin(holds)].sum())
             raise StreamError(requirement, problem, self._origin + start + offset)
 
     @implements("6.2")
     def unsigned(self, name: str, width: int) -> int:
         """u(width)."""
         value = self._peek(width)
-        self._advance(name, "u", np.array([width]), np.array([value]))
+        self._advance(name, "u", width, None, value)
         return value
 
     @implements("6.2")
@@ -60,39 +63,46 @@ class BitReader:
         """ue."""
         zeros = MAX_LEADING_ZEROS + 1 - self._peek(MAX_LEADING_ZEROS + 1).bit_length()
         value = self._peek(2 * zeros + 1) - 1
-        self._advance(name, "ue", np.array([2 * zeros + 1]), np.array([min(value, 1 << 62)]))
+        self._advance(name, "ue", 2 * zeros + 1, None, min(value, 1 << 62))
         self.require(zeros <= MAX_LEADING_ZEROS, "6-R2", f"{name} has too many leading zeros")
         return value
 
     @implements("6.2")
+    def bits(self, name: str, count: int) -> NDArray[np.uint8]:
+        """`count` times u(1)."""
+        start = self._position
+        whole_bytes = self._payload[start >> 3 : (start + count + 7) >> 3]
+        values = np.unpackbits(np.frombuffer(whole_bytes, np.uint8))[start & 7 :][:count]
+        self._advance(name, "u", count, np.ones(count, np.int64), values)
+        return values
+
+    @implements("6.2")
     def fields(self, name: str, widths: Values) -> Values:
         """One u(width) for each of `widths`, which are at most 25."""
-        starts = np.minimum(self._position + np.cumsum(widths) - widths, self._size)
-        words = self._words[starts >> 3].astype(np.int64)
+        starts = self._position + widths.cumsum() - widths
+        words = self._words.take(starts >> 3, mode="clip")
         values: Values = (words >> (32 - (starts & 7) - widths)) & ((1 << widths) - 1)
-        self._advance(name, "u", widths, values)
+        self._advance(name, "u", int(widths.sum()), widths, values)
         return values
 
     @implements("6.3")
-    def symbols(self, name: str, code: HuffmanCode, count: int, counts: Values) -> Values:
-        """Read codewords until `count` of them were symbols s with counts[s] == 1."""
-        # The lengths imply the symbols' probabilities, and so how far the group should reach.
-        odds = 1 << MAX_LENGTH >> code.widths
-        bits_each = int(odds @ code.widths) // int(odds @ counts) + 2
+    def symbols(self, name: str, code: HuffmanCode, count: int, least: int = 0) -> Values:
+        """Read codewords until `count` of them were for symbols of at least `least`."""
         parts = []
-        position = self._position
-        while count and position < self._size:
-            window = min(count * bits_each + 32, MAX_WINDOW, self._size - position)
-            found = self._follow_codewords(code, position, window)
-            counted = np.cumsum(counts[found])
-            found = found[: np.searchsorted(counted, count) + 1]
-            count -= int(counted[len(found) - 1])
-            position += int(code.widths[found].sum())
-            parts.append(found)
-        if count:
-            raise self._ends_inside(name)
+        position, bits_each = self._position, code.bits_until(least)
+        while count:
+            window = min(count * bits_each + 64, MAX_WINDOW, self._size - position)
+            if window <= 0:
+                raise self._ends_inside(name)
+            found, ends = self._follow_codewords(code, position, window)
+            counted = (found >= least).nonzero()[0][:count]
+            count -= len(counted)
+            taken = len(found) if count else counted[-1] + 1
+            parts.append(found[:taken])
+            position += int(ends[taken - 1])
+            bits_each += bits_each // 2
         values: Values = np.concatenate(parts, dtype=np.int64)
-        self._advance(name, code.name, code.widths[values], values)
+        self._advance(name, code.name, position - self._position, code.widths[values], values)
         return values
 
     @implements("6.1")
@@ -102,37 +112,45 @@ class BitReader:
         ends = padding == 0 and self._position == self._size
         self.require(ends, "6-R3", "the payload goes on after its last syntax element")
 
-    def _follow_codewords(self, code: HuffmanCode, start: int, window: int) -> NDArray[np.uint8]:
-        """The symbols of the codewords that follow each other from `start` through a window.
+    def _follow_codewords(
+        self, code: HuffmanCode, start: int, window: int
+    ) -> tuple[NDArray[np.uint8], Values]:
+        """The symbols whose codewords follow each other through a window, and where each ends.
 
         A codeword is looked up at every bit, which gives each bit a pointer to the next
         codeword. Squaring the pointers doubles the known part of the chain in each round.
         """
-        words = self._words[start >> 3 : (start + window + 7) >> 3, None]
-        ahead = (words << np.arange(8, dtype=np.uint32)) >> (32 - MAX_LENGTH)
-        symbols = code.symbol_at.take(ahead.ravel()[start & 7 :][:window])
-        pointers = np.arange(window + 1)
-        pointers[:window] += code.widths.take(symbols)
-        chain = np.zeros(1, np.intp)
+        words = self._words[start >> 3 : (start + window + 7) >> 3].repeat(8)
+        ahead = (words << _BIT_IN_BYTE[: len(words)]) >> (32 - MAX_LENGTH)
+        symbols = code.symbol_at.take(ahead[start & 7 :][:window])
+        ends = np.arange(window + 1)
+        ends[:window] += code.widths.take(symbols)
+        chain, pointers = np.array([0, ends[0]]), ends
         while chain[-1] < window:
-            chain = np.concatenate([chain, pointers.take(chain, mode="clip")])
             pointers = pointers.take(pointers, mode="clip")
-        return symbols.take(chain[chain < window])
+            chain = np.concatenate([chain, pointers.take(chain)])
+        chain = chain[chain < window]
+        return symbols.take(chain), ends.take(chain)
 
     def _peek(self, width: int) -> int:
         first, end = self._position >> 3, (self._position + width + 7) >> 3
         word = int.from_bytes(self._payload[first:end].ljust(end - first, b"\0"))
         return (word >> (8 * end - self._position - width)) & ((1 << width) - 1)
 
-    def _advance(self, name: str, descriptor: str, widths: Values, values: Values) -> None:
-        end = self._position + int(widths.sum())
-        if end > self._size:
+    def _advance(
+        self, name: str, descriptor: str, size: int, widths: Values | None, values: ArrayLike
+    ) -> None:
+        """Pass an element, or with `widths` a group, of `size` bits."""
+        if self._position + size > self._size:
             raise self._ends_inside(name)
         if self._trace is not None:
+            each = np.array([size]) if widths is None else widths
             bit = self._origin + self._position
-            self._trace.append(Element(name, descriptor, bit, widths, values))
+            self._trace.append(
+                Element(name, descriptor, bit, each, np.array(values, np.int64, ndmin=1))
+            )
         self._last = self._position, widths
-        self._position = end
+        self._position += size
 
     def _ends_inside(self, name: str) -> StreamError:
         return StreamError("6-R1", f"the payload ends inside {name}", self._origin + self._position)

@@ -21,4 +21,5 @@ def coefficient_importance(bank: FilterBank) -> Costs:
         even, odd = (np.convolve(interleaved, taps, "same") for taps in (even_taps, odd_taps))
         energies[high, frequency] = int(even[::2] @ even[::2] + odd[1::2] @ odd[1::2]) / 2**53
     raster = np.stack([np.outer(energies[y], energies[x]).ravel() for y, x in BANDS])
-    return raster[:, SCAN] / 16
+    importance: Costs = raster[:, SCAN] / 16
+    return importance

@@ -67,7 +67,7 @@ class Matcher:
         return self.reference.fetch(block_corners(self.blocks.shape[:2], shape), vectors, shape)
 
     def best(self, candidates: Ints, penalty: Callable[[Ints], Costs]) -> Ints:
-        """The cheapest of (count, rows, columns, 2) candidates for each block; the first of ties."""
+        """For each block, the first of the cheapest (count, rows, columns, 2) candidates."""
         candidates = np.broadcast_to(candidates, (len(candidates), *self.blocks.shape[:2], 2))
         candidates = np.clip(candidates, -MAX_VECTOR, MAX_VECTOR)
         batch = max(1, BATCH_SAMPLES // self.blocks.size)
@@ -76,4 +76,5 @@ class Matcher:
             for first in range(0, len(candidates), batch)
         ]
         winner = np.argmin(np.concatenate(errors) + penalty(candidates), axis=0)
-        return np.take_along_axis(candidates, winner[None, ..., None], axis=0)[0]
+        vectors: Ints = np.take_along_axis(candidates, winner[None, ..., None], axis=0)[0]
+        return vectors

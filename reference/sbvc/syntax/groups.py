@@ -22,15 +22,11 @@ _NOTHING = np.zeros(0, np.int64)
 
 
 @implements("6.4")
-def read_symbols(
-    reader: BitReader, name: str, family: Family, count: int, counts: Ints | None = None
-) -> Ints:
-    """A group of `count` symbols; with `counts`, of as many as make `count` counted ones."""
+def read_symbols(reader: BitReader, name: str, family: Family, count: int, least: int = 0) -> Ints:
+    """A group that ends with its `count`-th symbol of at least `least`."""
     if count == 0:
         return _NOTHING
-    code = family[reader.unsigned("table_index", INDEX_WIDTH)]
-    counted = np.ones(len(code.lengths), np.int64) if counts is None else counts
-    return reader.symbols(name, code, count, counted)
+    return reader.symbols(name, family[reader.unsigned("table_index", INDEX_WIDTH)], count, least)
 
 
 def write_symbols(writer: BitWriter, family: Family, symbols: Ints) -> None:
@@ -79,7 +75,7 @@ def read_flags(reader: BitReader, name: str, tables: CodeTables, count: int) -> 
     reader.require(exceptions <= count, "6-R4", f"{exceptions} exceptions among {count} flags")
     flags = np.full(count, usual)
     if exceptions:
-        places = np.cumsum(read_numbers(reader, f"{name}_run", tables, exceptions) + 1) - 1
+        places = (read_numbers(reader, f"{name}_run", tables, exceptions) + 1).cumsum() - 1
         reader.require(places < count, "6-R4", f"a run passes the last of {count} {name} flags")
         flags[places] = not usual
     return flags
@@ -91,4 +87,6 @@ def write_flags(writer: BitWriter, tables: CodeTables, flags: Mask) -> None:
         places = np.flatnonzero(flags != usual)
         writer.unsigned(usual, 1)
         writer.exp_golomb(len(places))
-        write_numbers(writer, tables, np.diff(places, prepend=-1) - 1)
+        write_numbers(
+            writer, tables, places - np.concatenate([[0], places[:-1] + 1])[: len(places)]
+        )

@@ -15,10 +15,16 @@ from sbvc.tools.bit_planes import Levels, dropped_planes
 from sbvc.tools.grid import Grid
 from sbvc.tools.quantiser import MAX_PLANES
 
-#: A run symbol is 64 * end + run; `end` marks the block's last new level in this plane.
-ENDS_BLOCK = np.arange(128) >> 6
+#: A run symbol is END * end + run; `end` marks the block's last new level in this plane.
+END = 64
 #: The least activity of each context after the first (table 6-2).
 CONTEXT_STARTS = np.array([1, 8])
+
+
+def _count(mask: Mask) -> Ints:
+    """The number of true entries in each row of (blocks, 64)."""
+    counts: Ints = np.einsum("bk->b", mask.view(np.uint8)).astype(np.int64)
+    return counts
 
 
 @dataclass(frozen=True)
@@ -44,17 +50,15 @@ class Coverage:
     @implements("6.7")
     def planes_between(self, first_cut: int, last_cut: int) -> Iterator[tuple[int, Ints]]:
         """Each plane, highest first, with the blocks that lack it at the first cut only."""
-        first, last = (
-            np.tile(dropped_planes(cut, self.grid), self.bands) for cut in (first_cut, last_cut)
-        )
+        first, last = (dropped_planes(cut, self.grid) for cut in (first_cut, last_cut))
+        coded = self.coded.reshape(self.bands, -1)
         for plane in reversed(range(last_cut >> 4, (first_cut + 15) >> 4)):
-            yield plane, np.flatnonzero(self.coded & (last <= plane) & (plane < first))
+            yield plane, np.flatnonzero(coded & (last <= plane) & (plane < first))
 
     @implements("6.7")
     def by_context(self, significant: Mask, blocks: Ints) -> list[Ints]:
         """Sort `blocks` by how many levels in and around them are significant (6-3)."""
-        counts = np.einsum("bk->b", significant.view(np.uint8)).astype(np.int16)
-        by_band = counts.reshape(self.bands, -1)
+        by_band = _count(significant).reshape(self.bands, -1)
         activity = 2 * by_band + by_band.take(self.grid.neighbours, axis=1).sum(axis=1)
         contexts = np.searchsorted(CONTEXT_STARTS, activity.take(blocks), side="right")
         return [blocks[contexts == context] for context in range(len(CONTEXT_STARTS) + 1)]
@@ -68,7 +72,7 @@ class Coverage:
 
 def _places(mask: Mask, blocks: Ints) -> Ints:
     """Where the true entries of `mask`, whose rows belong to `blocks`, lie among all levels."""
-    found = np.flatnonzero(mask)
+    found = mask.ravel().nonzero()[0]
     places: Ints = 64 * blocks[found >> 6] + (found & 63)
     return places
 
@@ -76,23 +80,24 @@ def _places(mask: Mask, blocks: Ints) -> Ints:
 @implements("6.7")
 def _read_new_levels(reader: BitReader, tables: CodeTables, candidates: Mask) -> Ints:
     """Where in the flattened `candidates` the levels lie that become significant."""
-    symbols = groups.read_symbols(reader, "run_end", tables["run"], len(candidates), ENDS_BLOCK)
-    ends = ENDS_BLOCK[symbols]
-    block = np.cumsum(ends) - ends
-    passed = np.cumsum((symbols & 63) + 1)
+    symbols = groups.read_symbols(reader, "run_end", tables["run"], len(candidates), END)
+    ends = symbols >> 6
+    block = ends.cumsum() - ends
+    passed = ((symbols & 63) + 1).cumsum()
     rank = passed - 1 - np.concatenate([[0], passed[ends == 1]])[block]
-    room = np.count_nonzero(candidates, axis=1)
+    room = _count(candidates)
     reader.require(rank < room[block], "6-R5", "a run passes the end of its block")
-    found: Ints = np.flatnonzero(candidates)[(np.cumsum(room) - room)[block] + rank]
+    found: Ints = candidates.ravel().nonzero()[0][(room.cumsum() - room)[block] + rank]
     return found
 
 
 def _write_new_levels(writer: BitWriter, tables: CodeTables, candidates: Mask, new: Mask) -> None:
-    block, position = np.nonzero(new)
-    rank = np.cumsum(candidates, axis=1, dtype=np.int8)[block, position].astype(np.int64)
-    ends = np.diff(block, append=-1) != 0
-    before = np.where(np.roll(ends, 1), 0, np.roll(rank, 1))
-    groups.write_symbols(writer, tables["run"], 64 * ends + rank - before - 1)
+    places = new.ravel().nonzero()[0]
+    block, room = places >> 6, _count(candidates)
+    rank = candidates.ravel().nonzero()[0].searchsorted(places) + 1 - (room.cumsum() - room)[block]
+    ends = np.concatenate([block[1:] != block[:-1], [True]])
+    before = np.concatenate([[0], np.where(ends, 0, rank)[:-1]])
+    groups.write_symbols(writer, tables["run"], END * ends + rank - before - 1)
 
 
 @implements("4.8", "5.6", "6.7")
@@ -116,10 +121,10 @@ def read_levels(
             active = members[groups.read_flags(reader, "active", tables, len(members))]
             if len(active):
                 found = _read_new_levels(reader, tables, coverage.candidates(significant, active))
-                negative = reader.fields("sign", np.ones_like(found))
+                negative = reader.bits("sign", len(found)).astype(np.int16)
                 flat[64 * active[found >> 6] + (found & 63)] = (1 - 2 * negative) << plane
         old = _places(significant[blocks], blocks)
-        flat[old] += np.sign(flat[old]) * reader.fields("refinement", np.ones_like(old)) << plane
+        flat[old] += np.sign(flat[old]) * reader.bits("refinement", len(old)) << plane
     return Levels(values.reshape(known.values.shape), known.planes, cut)
 
 
@@ -143,7 +148,7 @@ def write_levels(
         start = len(writer)
         significant = magnitudes >= 2 << plane
         new = magnitudes >> plane == 1
-        has_new = new.any(axis=1)
+        has_new = _count(new) > 0
         for members in coverage.by_context(significant, blocks):
             groups.write_flags(writer, tables, has_new[members])
             active = members[has_new[members]]

@@ -1,6 +1,7 @@
 """Levels as bit planes, and the cut that divides them between layers."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ CUTS_PER_PLANE = 16
 _RANKS = np.array([[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]])
 
 
+@lru_cache(maxsize=8)
 @implements("7.2")
 def dropped_planes(cut: int, grid: Grid) -> Ints:
     """The number of low bit planes that each block lacks at `cut` (7-1)."""
@@ -58,4 +60,5 @@ def cut_sizes(plane_sizes: list[int], first_cut: int, last_cut: int) -> Ints:
     plane_of_step = np.arange(last_cut, first_cut) // CUTS_PER_PLANE - last_cut // CUTS_PER_PLANE
     steps = np.bincount(plane_of_step)
     sizes = np.array(plane_sizes[::-1] + [0] * len(steps))[: len(steps)]
-    return np.cumsum([0, *(256 * sizes // steps)[plane_of_step]]) // 256
+    saved: Ints = np.cumsum([0, *(256 * sizes // steps)[plane_of_step]]) // 256
+    return saved

@@ -80,10 +80,11 @@ class InterpolatedPlane:
     def fetch(self, corners: Ints, vectors: Ints, shape: tuple[int, int]) -> Ints:
         """The blocks of `shape` whose top left `corners`, (..., 2), move by `vectors` (9-3)."""
         if shape not in self._windows:
-            self._windows[shape] = sliding_window_view(self._phases, shape, (2, 3))  # type: ignore[call-overload]
+            self._windows[shape] = sliding_window_view(self._phases, shape, (2, 3))
         windows = self._windows[shape]
         vectors = (vectors + (1 << self._surplus >> 1)) >> self._surplus
         phase = vectors & ((1 << self._bits) - 1)
         start = corners + (vectors >> self._bits) + self._margin
         start = np.maximum(np.minimum(start, np.subtract(windows.shape[2:4], 1)), 0)
-        return windows[phase[..., 0], phase[..., 1], start[..., 0], start[..., 1]]
+        blocks: Ints = windows[phase[..., 0], phase[..., 1], start[..., 0], start[..., 1]]
+        return blocks

@@ -91,7 +91,8 @@ class VectorField:
 def wrap(vectors: Ints) -> Ints:
     """Reduce to the range of a vector component (9-2)."""
     half = 1 << VECTOR_BITS >> 1
-    return ((vectors + half) & (2 * half - 1)) - half
+    wrapped: Ints = ((vectors + half) & (2 * half - 1)) - half
+    return wrapped
 
 
 def to_vector_grid(values: Ints) -> Ints:
