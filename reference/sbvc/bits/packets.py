@@ -1,6 +1,7 @@
 """The container: byte-aligned packets with a kind, a length and two checks."""
 
 import io
+import re
 from binascii import crc_hqx
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -18,6 +19,8 @@ MAX_HEADER = len(MAGIC) + 1 + MAX_LENGTH_BYTES + 1
 READ_SIZE = 1 << 16
 
 Stream = bytes | BinaryIO
+
+_FIRST_BYTE = re.compile(b"[%c%c-%c]" % (MAGIC[0], MARKER << 4, MARKER << 4 | 15))
 
 
 class Kind(IntEnum):
@@ -47,6 +50,16 @@ class Packet:
     @property
     def payload_bit(self) -> int:
         return 8 * (self.offset + self.size - 2 - len(self.payload))
+
+
+class Damage(StreamError):  # noqa: N818
+    """A stretch of the stream in which no packet's checks hold.
+
+    If it starts with a sound header, `kind` is known and `payload` is the unchecked start of one.
+    """
+
+    kind: int | None = None
+    payload: bytes = b""
 
 
 def layer_of(kind: int) -> str:
@@ -94,6 +107,11 @@ class _Window:
         del self._data[:size]
         self.offset += size
 
+    def drop_foreign(self) -> None:
+        """Move to the next byte at hand with which a packet can start."""
+        match = _FIRST_BYTE.search(self._data)
+        self.drop(match.start() if match else len(self._data))
+
 
 @implements("3.1")
 def _parse_header(head: bytes) -> tuple[int, int, int] | None:
@@ -115,29 +133,27 @@ def _parse_header(head: bytes) -> tuple[int, int, int] | None:
 
 
 @implements("3.1", "3.2")
-def _take_packet(window: _Window) -> Packet | StreamError:
+def _take_packet(window: _Window) -> Packet | Damage:
     """The packet at the start of the window, which stays where it is."""
     bit = 8 * window.offset
     head = window.peek(0, MAX_HEADER)
     header = _parse_header(head)
     if header is None:
         cut_off = " or cut off" if len(head) < MAX_HEADER else ""
-        error = StreamError("3-R1", f"the packet header is damaged{cut_off}", bit)
-        error.layer = layer_of(head[0]) if head[0] >> 4 == MARKER else None
-        return error
+        return Damage("3-R1", f"the packet header is damaged{cut_off}", bit)
     kind, header_size, size = header
     data = window.peek(0, size)
     if len(data) < size:
-        error = StreamError("3-R2", f"the stream ends after {len(data)} of {size} bytes", bit)
+        error = Damage("3-R2", f"the stream ends after {len(data)} of {size} bytes", bit)
     elif checksum(data[:-2]) != int.from_bytes(data[-2:]):
-        error = StreamError("3-R3", "the packet is damaged: its checksum is wrong", bit)
+        error = Damage("3-R3", "the packet is damaged: its checksum is wrong", bit)
     elif kind == Kind.SEQUENCE and data[len(MAGIC)] != VERSION:
         raise UnsupportedError(
             f"the stream has format version {data[len(MAGIC)]}; this sbvc reads version {VERSION}"
         )
     else:
         return Packet(kind, data[header_size:-2], window.offset, size)
-    error.layer = layer_of(kind)
+    error.layer, error.kind, error.payload = layer_of(kind), kind, head[header_size:]
     return error
 
 
@@ -160,6 +176,7 @@ def _skip_damage(window: _Window, doubtful_until: int) -> int:
         if header and (window.offset >= doubtful_until or _is_followed(window, header[2])):
             break
         window.drop(1)
+        window.drop_foreign()
     return doubtful_until
 
 
@@ -179,7 +196,7 @@ def _check_is_sbvc(head: bytes) -> None:
         raise InputError(f"this is not an sbvc stream: it does not start with 'SBVC'{hint}")
 
 
-def read_packets(stream: Stream, *, search: bool = False) -> Iterator[Packet | StreamError]:
+def read_packets(stream: Stream, *, search: bool = False) -> Iterator[Packet | Damage]:
     """Each packet in turn, and an error in the place of each damaged stretch.
 
     With `search`, a stream that starts with foreign bytes counts as damaged, not as foreign.
@@ -188,11 +205,14 @@ def read_packets(stream: Stream, *, search: bool = False) -> Iterator[Packet | S
     head = window.peek(0, MAX_HEADER)
     if not (search and head):
         _check_is_sbvc(head)
-    doubtful_until = 0
+    doubtful_until, was_sound = 0, True
     while window.peek(0, 1):
         found = _take_packet(window)
-        yield found
         if isinstance(found, Packet):
+            yield found
             window.drop(found.size)
         else:
+            if was_sound:
+                yield found
             doubtful_until = _skip_damage(window, doubtful_until)
+        was_sound = isinstance(found, Packet)

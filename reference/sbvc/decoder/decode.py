@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator
 from itertools import chain
 
-from sbvc.bits.packets import Stream
+from sbvc.bits.packets import Kind, Stream
 from sbvc.decoder.output import DisplayQueue, crop, digest
 from sbvc.decoder.subband import Frame, SubbandDecoder
 from sbvc.errors import InputError, SbvcWarning, StreamError, UnsupportedError
@@ -23,52 +23,58 @@ class SequenceDecoder:
         self.format = sequence.output_format(layer)
         self.queue = DisplayQueue(self.format)
         self._layer = layer
+        self._top_level = sequence.top_level
         self._profile = SubbandDecoder(sequence)
         self._memory = ReferenceMemory[Frame](sequence.references, sequence.hierarchical)
-        self._started = False
+        #: No concealment reaches the pictures from this number on; None until an I picture.
+        self._exact_from: int | None = 0
 
     @implements("11.2")
     def reconstruct(self, picture: CodedPicture) -> Planes | None:
         """The picture's samples, or None where the picture before it is to be repeated."""
         slot, syntax = picture.slot, picture.syntax
+        if self._needs_concealment(picture):
+            self._exact_from = None
+        elif slot.type == PictureType.I and self._exact_from is None:
+            self._exact_from = slot.number
         if syntax is None or syntax.base is None:
             return self._stand_in(slot)
-        if slot.type != PictureType.I:
-            self._start_from_grey(slot)
         references = self._memory.references(slot)
         frame = self._profile.reconstruct(syntax.base, syntax.enhancement, references, self._layer)
         self._memory.store(slot, frame)
-        self._started = True
         return frame.samples()
+
+    @implements("5.8")
+    def check_digest(self, picture: CodedPicture, planes: Planes | None) -> StreamError | None:
+        """Hold the picture reconstructed last to its digest, unless concealment has reached it."""
+        layer, digests = self._layer, picture.syntax.digests if picture.syntax else {}
+        is_exact = self._exact_from is not None and picture.slot.number >= self._exact_from
+        if planes is None or layer not in digests or not is_exact:
+            return None
+        if digest(crop(planes, self.format)) == digests[layer]:
+            return None
+        kinds = Kind.BASE_DIGEST, Kind.ENHANCEMENT_DIGEST
+        packet = [each for each in picture.packets if each.kind in kinds][[*digests].index(layer)]
+        problem = f"the {layer} output differs from its MD5 digest"
+        error = StreamError("5-R13", problem, 8 * packet.offset)
+        error.layer = packet.layer
+        return error
+
+    def _needs_concealment(self, picture: CodedPicture) -> bool:
+        syntax = picture.syntax
+        if syntax is None:
+            return picture.slot.level <= self._top_level
+        return self._layer != "base" and syntax.base is not None and syntax.enhancement is None
 
     def _stand_in(self, slot: Slot) -> Planes | None:
-        """Deal with a picture that is skipped, dropped or lost."""
-        grey = self._start_from_grey(slot)
+        """Deal with a picture that is skipped, dropped or lost. A lost first one is grey."""
+        if slot.number == 0:
+            frame = self._profile.grey(self._layer)
+            self._memory.store(slot, frame)
+            return frame.samples()
         if slot.type != PictureType.SKIPPED:
             self._memory.store(slot, self._memory.nearest_before(slot))
-        return grey
-
-    def _start_from_grey(self, slot: Slot) -> Planes | None:
-        """For concealment: fill the memory if the first I picture of the sequence is lost."""
-        if self._started:
-            return None
-        self._started = True
-        frame = self._profile.grey(self._layer)
-        self._memory.store(Slot(slot.past, PictureType.I, slot.past - 1, slot.past), frame)
-        return frame.samples()
-
-
-@implements("5.8")
-def _check_digest(
-    picture: CodedPicture, planes: Planes | None, video: VideoFormat, layer: str
-) -> StreamError | None:
-    expected = picture.syntax.digests.get(layer) if picture.syntax else None
-    if expected is None or planes is None or digest(crop(planes, video)) == expected:
         return None
-    problem = f"the {layer} output differs from its MD5 digest"
-    error = StreamError("5-R13", problem, 8 * picture.packets[0].offset)
-    error.layer = "base" if layer == "base" else "enhancement"
-    return error
 
 
 @implements("11.6")
@@ -79,10 +85,8 @@ def decode_events(
     if layer not in LAYERS:
         raise InputError(f"unknown layer {layer!r}; choose from {', '.join(LAYERS)}")
     walk = Walk(stream, "base" if layer == "base" else "all", search=conceal)
-    drifting = False  # after damage, digests say nothing new
     for event in walk:
         if isinstance(event, StreamError):
-            drifting = True
             yield event
         elif isinstance(event, SequenceStart) and event.is_first:
             if not (event.header.has_enhancement or layer == "base" or conceal):
@@ -93,7 +97,7 @@ def decode_events(
             decoder = SequenceDecoder(event.header, layer)
         elif isinstance(event, CodedPicture) and event.slot.number >= 0:
             planes = decoder.reconstruct(event)
-            error = None if drifting else _check_digest(event, planes, decoder.format, layer)
+            error = decoder.check_digest(event, planes)
             if error is not None:
                 error.picture = walk.picture_index(event.slot)
                 yield error
@@ -115,8 +119,8 @@ def decode_pictures(
             warnings.warn(f"{event} (concealed)", SbvcWarning, stacklevel=2)
         else:
             raise event
-    if count == 0:
-        raise first_damage or StreamError("3-R4", "the stream holds no sequence", 0)
+    if first_damage and count == 0:
+        raise first_damage
 
 
 def decode(stream: Stream, layer: str = "full", *, conceal: bool = False) -> Video:

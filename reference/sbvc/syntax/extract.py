@@ -15,7 +15,14 @@ from sbvc.bits.packets import Stream, repack
 from sbvc.errors import InputError, SbvcWarning
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.syntax.sequence_header import sequence_packet
-from sbvc.syntax.stream import CodedPicture, SequenceEnd, SequenceStart, Walk, strictly
+from sbvc.syntax.stream import (
+    CodedPicture,
+    SequenceEnd,
+    SequenceStart,
+    Walk,
+    require_base,
+    strictly,
+)
 from sbvc.syntax.truncation import DEPTHS, Truncation
 from sbvc.tools.arrays import Ints
 
@@ -62,6 +69,7 @@ def _kept(
     """Each event without the packets that go, and the sequence header that says so."""
     for event in strictly(Walk(stream, depth)):
         if isinstance(event, SequenceStart):
+            require_base(event.header)
             if layer == "enhancement" and not event.header.has_enhancement:
                 raise InputError("the stream holds no enhancement layer")
             header = replace(
@@ -112,15 +120,16 @@ def _sizes(
 
 def _extract_to_rate(file: BinaryIO, output: BinaryIO, drop_b: bool, bitrate: int) -> None:
     """Cut all pictures equally deep, correcting the depth by what is really written."""
-    to_come, seconds = np.zeros(DEPTHS, np.int64), 0.0
+    to_come, seconds, size = np.zeros(DEPTHS, np.int64), 0.0, 0
     for header, event, _, sizes in _sizes(file, drop_b):
         to_come += sizes
-        if isinstance(event, CodedPicture) and event.slot.number >= 0:
-            seconds += 1 / header.format.pictures_per_second
+        size += len(_copy(header, event))
+        if isinstance(event, SequenceEnd):
+            seconds += event.picture_count / header.format.pictures_per_second
     budget, written = bitrate * seconds / 8, 0
     for header, event, truncation, sizes in _sizes(file, drop_b):
         depth = min(int(np.count_nonzero(written + to_come > budget)), DEPTHS - 1)
-        data = truncation.packets(depth) if truncation and depth else _copy(header, event)
+        data = truncation.packets(depth) if truncation and size > budget else _copy(header, event)
         output.write(data)
         written += len(data)
         to_come -= sizes

@@ -12,7 +12,10 @@ from sbvc.video.picture import VideoFormat
 
 @dataclass(frozen=True)
 class PictureInfo:
-    """`number` counts in display order through the stream. Sizes are in bytes."""
+    """`number` counts in display order through the stream. Sizes are in bytes.
+
+    In an enhancement layer alone, `type` is inferred from the order of the numbers.
+    """
 
     number: int
     type: str
@@ -64,11 +67,10 @@ def _tools(header: SequenceHeader) -> dict[str, str | int | bool]:
 class _Tally:
     """The sums of a sequence so far."""
 
-    count: int = 0
     sizes: dict[str, int] = field(default_factory=lambda: {"base": 0, "enhancement": 0})
     pictures: list[PictureInfo] = field(default_factory=list)
 
-    def summary(self, header: SequenceHeader) -> SequenceInfo:
+    def summary(self, header: SequenceHeader, count: int) -> SequenceInfo:
         size = sum(self.sizes.values())
         held = {"base": header.has_base, "enhancement": header.has_enhancement}
         return SequenceInfo(
@@ -76,10 +78,10 @@ class _Tally:
             format=header.format,
             layers=tuple(layer for layer, is_held in held.items() if is_held),
             tools=_tools(header),
-            picture_count=self.count,
+            picture_count=count,
             size=size,
-            base_size=self.sizes["base"],
-            bitrate=8 * size * header.format.pictures_per_second / self.count,
+            base_size=self.sizes["base"] if header.has_base else 0,
+            bitrate=8 * size * header.format.pictures_per_second / count,
             pictures=self.pictures,
         )
 
@@ -94,12 +96,10 @@ def info(stream: Stream) -> StreamInfo:
         if isinstance(event, SequenceStart):
             header = event.header
         elif isinstance(event, SequenceEnd):
-            sequences.append(tally.summary(header))
+            sequences.append(tally.summary(header, event.picture_count))
             tally = _Tally()
-        else:
-            tally.count += event.slot.number >= 0
-            if packets:
-                sizes = _size(packets, "base"), _size(packets, "enhancement")
-                number, kind = walk.picture_index(event.slot), event.slot.type.name
-                tally.pictures.append(PictureInfo(number, kind, packets[0].offset, *sizes))
-    return StreamInfo(sum(sequence.size for sequence in sequences), sequences)
+        elif packets:
+            sizes = _size(packets, "base"), _size(packets, "enhancement")
+            number, kind = walk.picture_index(event.slot), event.slot.type.name
+            tally.pictures.append(PictureInfo(number, kind, packets[0].offset, *sizes))
+    return StreamInfo(walk.offset, sequences)

@@ -1,21 +1,23 @@
 """The walk through a stream: its packets gathered into pictures and held to their order.
 
 Decoding, extraction and reports all use this walk. It goes on after a violation, so that a
-caller can stop there, conceal it or list it.
+caller can stop there, conceal it or list it. Every picture that is whole comes before the
+violation that follows it in the stream.
 """
 
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
-from sbvc.bits.packets import Kind, Packet, Stream, read_packets
+from sbvc.bits.packets import Damage, Kind, Packet, Stream, read_packets
 from sbvc.bits.reader import BitReader, Element
 from sbvc.errors import InputError, StreamError
 from sbvc.marks import implements
+from sbvc.syntax.coding_order import MAX_GAP, CodingOrder
 from sbvc.syntax.elements import PictureHeader, PictureSyntax, SequenceHeader
 from sbvc.syntax.picture import read_digest, read_enhancement, read_hybrid, read_picture_header
+from sbvc.syntax.recovery import peek_picture_header, with_headers_restored
 from sbvc.syntax.sequence_header import read_sequence_header
-from sbvc.tools.picture_order import PictureType, Slot, b_slots
+from sbvc.tools.picture_order import PictureType, Slot
 
 #: Gives the list in which to record a packet's syntax elements.
 Tracer = Callable[[Packet], list[Element]]
@@ -48,7 +50,10 @@ class CodedPicture:
 
 @dataclass(frozen=True)
 class SequenceEnd:
+    """An end packet, and the number of pictures that its sequence decodes to."""
+
     packet: Packet
+    picture_count: int
 
 
 Event = SequenceStart | CodedPicture | SequenceEnd | StreamError
@@ -62,31 +67,53 @@ def strictly(events: Iterable[Event]) -> Iterator[SequenceStart | CodedPicture |
         yield event
 
 
+def require_base(header: SequenceHeader) -> None:
+    if not header.has_base:
+        raise InputError(
+            "this stream holds only the enhancement layer; "
+            "join it to its base layer with `sbvc merge`"
+        )
+
+
 @dataclass
 class _Sequence:
     """How far a sequence has come."""
 
     header: SequenceHeader
     payload: bytes
-    #: The picture_number of slot 0; None before the first picture.
-    origin: int | None = None
-    anchor: int = -1
-    stored: int = 0
-    #: The B pictures that are still to come before the next anchor.
-    awaited: deque[Slot] = field(default_factory=deque)
+    order: CodingOrder
     #: The picture whose companion packets may still come.
     current: CodedPicture | None = None
     after_header: bool = True
+    #: Whether anything has been wrong with it; its first picture may then be lost.
+    is_flawed: bool = False
 
-    def code_of(self, number: int) -> int:
-        return ((self.origin or 0) + number) % 256
+    @property
+    def awaits_enhancement(self) -> bool:
+        picture = self.current
+        return (
+            picture is not None
+            and self.header.has_enhancement
+            and picture.slot.type != PictureType.SKIPPED
+            and [packet.kind for packet in picture.packets] == [Kind.BASE]
+        )
+
+    def release(self) -> Iterator[CodedPicture]:
+        """Give up the current picture as it is, and the dropped ones that are next in order."""
+        picture, self.current = self.current, None
+        if picture is not None:
+            yield picture
+        while (slot := self.order.next_b()) and self.order.is_dropped(slot):
+            yield CodedPicture(self.order.take_b())
 
 
 class Walk:
     """Iterates over the events of a stream.
 
     `depth` says how much of each picture to parse: its "header", its "base" layer, or "all".
-    With `search`, foreign bytes at the start count as damage.
+    An enhancement layer alone can be walked only at depth "header"; its pictures have packets
+    but no syntax. With `search`, foreign bytes at the start count as damage, and a lost
+    sequence header is taken from its next repetition.
     """
 
     def __init__(
@@ -97,32 +124,35 @@ class Walk:
         search: bool = False,
         tracer: Tracer | None = None,
     ) -> None:
-        self._packets = read_packets(stream, search=search)
+        packets = read_packets(stream, search=search)
+        self._packets = with_headers_restored(packets) if search else packets
         self._depth = depth
         self._tracer = tracer
         self._sequence: _Sequence | None = None
         self._pictures_before = 0
-        self._end_bit = 0
         #: Set by damage, until the next sound picture: what is missing has been reported.
         self._damaged = False
+        #: The byte at which the packet at hand starts; in the end, the size of the stream.
+        self.offset = 0
 
     @implements("3.3")
     def __iter__(self) -> Iterator[Event]:
         for found in self._packets:
-            if isinstance(found, StreamError):
-                yield from self._damage(found)
+            if isinstance(found, Damage):
+                yield from self._unusable(found, found)
                 continue
+            self.offset = found.offset
             try:
                 yield from self._packet(found)
             except StreamError as error:
-                error.layer = found.layer
-                yield from self._damage(error)
-            self._end_bit = 8 * (found.offset + found.size)
+                yield from self._unusable(found, error)
+            self.offset += found.size
         if self._sequence is not None:
-            self._damaged = False
-            yield from self._close_picture()
-            yield self._violation("3-R4", "the stream is cut off: it has no end packet")
-            yield from self._close_group()
+            yield from self._violation("3-R4", "the stream is cut off: it has no end packet")
+            self._damaged = True
+            yield from self._close_group(self._sequence)
+        elif self._pictures_before == 0:
+            yield from self._violation("3-R4", "the stream holds no picture")
 
     def picture_index(self, slot: Slot) -> int:
         """A picture's place in the output of the whole stream, for the present sequence."""
@@ -139,75 +169,76 @@ class Walk:
         elif packet.kind not in (Kind.BASE, Kind.END, *_COMPANIONS):
             return  # reserved kinds are passed over
         elif sequence is None:
-            yield from self._unless_damaged("3-R4", "no sequence header has come yet")
-            self._damaged = True
-        elif packet.kind == Kind.BASE:
-            yield from self._picture(sequence, packet)
+            yield from self._stray("3-R4", "no sequence header has come yet")
         elif packet.kind == Kind.END:
             yield from self._end(sequence, packet)
+        elif not sequence.header.has_base:
+            yield from self._lone_enhancement(sequence, packet)
+        elif packet.kind == Kind.BASE:
+            yield from self._picture(sequence, packet)
         else:
-            self._companion(sequence, packet)
+            yield from self._companion(sequence, packet)
+
+    # Sequences
 
     @implements("3.3")
     def _sequence_header(self, packet: Packet) -> Iterator[Event]:
-        yield from self._close_group()
-        header = read_sequence_header(self._reader(packet))
-        if not header.has_base:
-            raise InputError(
-                "this stream holds only the enhancement layer; "
-                "join it to its base layer with `sbvc merge`"
-            )
         sequence = self._sequence
-        if sequence is not None and sequence.after_header:
-            yield from self._unless_damaged("3-R5", "a sequence header follows another")
-        if sequence is not None and sequence.payload == packet.payload:
-            sequence.after_header = True
-            yield SequenceStart(sequence.header, packet, is_first=False)
-            return
         if sequence is not None:
-            yield self._violation("3-R6", "the sequence header changes within a sequence")
-            self._pictures_before += sequence.anchor + 1
-        self._sequence = _Sequence(header, packet.payload)
+            yield from self._close_group(sequence)
+        header = read_sequence_header(self._reader(packet))
+        if self._depth != "header":
+            require_base(header)
+        if sequence is not None:
+            if sequence.after_header:
+                yield from self._violation("3-R5", "a sequence header follows another")
+            if sequence.payload == packet.payload:
+                sequence.after_header = True
+                yield SequenceStart(sequence.header, packet, is_first=False)
+                return
+            yield from self._violation("3-R6", "the sequence header changes within a sequence")
+            self._pictures_before += sequence.order.anchor + 1
+        self._sequence = _Sequence(header, packet.payload, CodingOrder(header))
         yield SequenceStart(header, packet, is_first=True)
 
     @implements("3.3", "4.10")
     def _end(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
-        yield from self._close_group()
-        reader = self._reader(packet)
-        missing = (reader.unsigned("last_number", 8) - sequence.code_of(sequence.anchor)) % 256
+        yield from self._close_group(sequence)
+        order, reader = sequence.order, self._reader(packet)
+        last = reader.unsigned("last_number", 8)
         reader.finish()
+        missing = (last - order.code_of(order.anchor)) % 256
         if sequence.after_header:
-            yield from self._unless_damaged("3-R5", "no I picture follows the sequence header")
-        elif missing:
-            yield from self._unless_damaged("3-R10", f"the last {missing} pictures are missing")
-        yield from self._lose_anchors(sequence, missing)
-        self._pictures_before += sequence.anchor + 1
+            yield from self._violation("3-R5", "no I picture follows the sequence header")
+        elif missing and sequence.header.has_base:  # skipped pictures have no enhancement
+            problem = f"the sequence ends at number {last}, not {order.code_of(order.anchor)}"
+            yield from self._violation("3-R10", problem)
+        if missing <= MAX_GAP or not sequence.header.has_base:
+            yield from map(CodedPicture, order.lose(missing, PictureType.SKIPPED))
+        self._pictures_before += order.anchor + 1
         self._sequence = None
-        self._damaged = False
-        yield SequenceEnd(packet)
+        self._damaged = self._damaged and not order.has_begun
+        yield SequenceEnd(packet, order.anchor + 1)
+
+    # Pictures
 
     @implements("3.4", "4.3")
     def _picture(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
-        yield from self._close_picture()
-        reader = self._reader(packet)
+        order, reader = sequence.order, self._reader(packet)
         header = read_picture_header(reader)
-        if sequence.after_header != (header.type == PictureType.I):
-            problem = f"a picture of type {header.type.name} follows a sequence header"
-            lone = "an I picture has no sequence header before it"
-            yield from self._unless_damaged("3-R5", problem if sequence.after_header else lone)
-        sequence.after_header = False
+        if not _can_come(sequence, header):
+            problem = f"{header.type.name} picture number {header.number} is out of place"
+            yield from self._stray("3-R5" if sequence.after_header else "3-R7", problem)
+            return
         if header.type == PictureType.B:
-            yield from self._seek_b_picture(sequence, header)
-            if (
-                not sequence.awaited
-                or sequence.code_of(sequence.awaited[0].number) != header.number
-            ):
-                return
-            slot, stored = sequence.awaited.popleft(), 0
+            yield from self._close_group(sequence, until=order.find_b(header.number))
+            slot, stored = order.take_b(), 0
         else:
+            yield from self._close_group(sequence)
             yield from self._seek_anchor(sequence, header)
-            slot, stored = self._enter_anchor(sequence, header), sequence.stored
-        self._damaged = False
+            stored = order.stored
+            slot = order.enter(header.type, header.b_count)
+        sequence.after_header = self._damaged = False
         # Should the rest fail to parse, the picture stands as lost.
         sequence.current = CodedPicture(slot)
         base = None
@@ -218,48 +249,44 @@ class Walk:
             reader.finish()
         sequence.current = CodedPicture(slot, PictureSyntax(header, base), (packet,), stored)
 
-    def _seek_b_picture(self, sequence: _Sequence, header: PictureHeader) -> Iterator[Event]:
-        """Give up the awaited B pictures before this one, if it is awaited at all."""
-        top_level = sequence.header.top_level
-        for index, slot in enumerate(sequence.awaited):
-            if sequence.code_of(slot.number) == header.number and slot.level <= top_level:
-                yield from self._give_up(sequence, index)
-                return
-        yield from self._unless_damaged("3-R7", f"B picture number {header.number} is out of place")
-        self._damaged = True
-
     def _seek_anchor(self, sequence: _Sequence, header: PictureHeader) -> Iterator[Event]:
-        """Give up whatever should have come before this anchor."""
-        yield from self._close_group()
-        if sequence.origin is None:
-            sequence.origin = header.number
-            sequence.anchor = -1 - header.b_count
-        missing = (header.number - header.b_count - 1 - sequence.code_of(sequence.anchor)) % 256
-        if missing:
-            expected = sequence.code_of(sequence.anchor + header.b_count + 1)
-            problem = f"picture number {header.number} comes where {expected} is due"
-            yield from self._unless_damaged("3-R7", problem)
-            yield from self._lose_anchors(sequence, missing)
+        """Give up whatever should have come between the latest anchor and this one.
 
-    @implements("3.4")
-    def _enter_anchor(self, sequence: _Sequence, header: PictureHeader) -> Slot:
-        past, number = sequence.anchor, sequence.anchor + header.b_count + 1
-        sequence.anchor = number
-        sequence.awaited.extend(b_slots(past, number, sequence.header.hierarchical))
-        return Slot(number, header.type, past, number)
+        A sequence whose first picture may be lost is presumed to count from 0.
+        """
+        order, is_intra = sequence.order, header.type == PictureType.I
+        if sequence.after_header != is_intra:
+            lone = "an I picture has no sequence header before it"
+            wrong = f"a picture of type {header.type.name} follows a sequence header"
+            yield from self._violation("3-R5", lone if is_intra else wrong)
+        gap = order.gap_before(header)
+        if order.has_begun:
+            if gap:
+                due = order.code_of(order.anchor + header.b_count + 1)
+                problem = f"picture number {header.number} comes where {due} is due"
+                yield from self._violation("3-R7", problem)
+            if gap > MAX_GAP:  # another sequence, whose predecessor has lost its end packet
+                order.renumber(header, 0)
+        elif not (sequence.is_flawed and 0 < gap <= MAX_GAP):
+            if is_intra:
+                order.begin_with(header)
+            else:
+                order.renumber(header, 1)
+        last = PictureType.I if sequence.after_header and not is_intra else PictureType.P
+        yield from map(CodedPicture, order.lose(order.gap_before(header), last))
 
     @implements("3.5")
-    def _companion(self, sequence: _Sequence, packet: Packet) -> None:
+    def _companion(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
         """Add an enhancement or digest packet to the current picture."""
-        reader, picture = self._reader(packet), sequence.current
+        reader, picture, order = self._reader(packet), sequence.current, sequence.order
         number = reader.unsigned("picture_number", 8)
         if picture is None or picture.syntax is None or picture.syntax.header.number != number:
-            reader.require(self._damaged, "3-R8", f"picture number {number} has no base packet")
+            named = order.anchor + order.distance_to(number) if order.has_begun else 0
+            yield from self._stray("3-R8", f"picture number {number} has no base packet", named)
             return
         syntax = picture.syntax
         if packet.kind == Kind.ENHANCEMENT:
-            awaited = _awaits_enhancement(sequence)
-            reader.require(awaited, "3-R8", "no enhancement packet is due here")
+            reader.require(sequence.awaits_enhancement, "3-R8", "no enhancement packet is due here")
             if self._depth == "all" and syntax.base is not None:
                 enhancement = read_enhancement(reader, sequence.header, syntax.base)
                 reader.finish()
@@ -267,9 +294,8 @@ class Walk:
         else:
             layer, md5 = read_digest(reader, packet.kind)
             reader.finish()
-            in_place = self._damaged or not _awaits_enhancement(sequence)
             fits = (
-                in_place
+                (self._damaged or not sequence.awaits_enhancement)
                 and layer not in syntax.digests
                 and picture.slot.type != PictureType.SKIPPED
             )
@@ -277,76 +303,83 @@ class Walk:
             syntax = replace(syntax, digests={**syntax.digests, layer: md5})
         sequence.current = replace(picture, syntax=syntax, packets=(*picture.packets, packet))
 
-    @implements("3.5")
-    def _close_picture(self) -> Iterator[Event]:
-        sequence = self._sequence
-        if sequence is None or sequence.current is None:
-            return
-        if _awaits_enhancement(sequence):
-            yield from self._unless_damaged("3-R9", "the enhancement packet is missing")
-        picture, sequence.current = sequence.current, None
-        if picture.slot.type == PictureType.I:
-            sequence.stored = 1
-        elif picture.slot.type == PictureType.P:
-            sequence.stored = min(sequence.stored + 1, sequence.header.references)
-        yield picture
+    def _lone_enhancement(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
+        """A picture's packet in a sequence that has no base layer."""
+        number = self._reader(packet).unsigned("picture_number", 8)
+        picture, order = sequence.current, sequence.order
+        if packet.kind == Kind.ENHANCEMENT:
+            yield from sequence.release()
+            slot = order.infer(number, is_intra=sequence.after_header)
+            sequence.current = CodedPicture(slot, packets=(packet,))
+            sequence.after_header = self._damaged = False
+        elif packet.layer == "base" or not picture or order.code_of(picture.slot.number) != number:
+            yield from self._stray("3-R8", f"no such packet of picture number {number} is due here")
+        else:
+            sequence.current = replace(picture, packets=(*picture.packets, packet))
 
-    def _close_group(self) -> Iterator[Event]:
-        yield from self._close_picture()
-        if self._sequence is not None:
-            yield from self._give_up(self._sequence, len(self._sequence.awaited))
+    @implements("3.5", "3.6")
+    def _close_group(self, sequence: _Sequence, until: Slot | None = None) -> Iterator[Event]:
+        """Close the current picture, and give up the B pictures awaited before `until`."""
+        if sequence.awaits_enhancement:
+            yield from self._violation("3-R9", "the enhancement packet is missing")
+        yield from sequence.release()
+        while sequence.order.next_b() != until:
+            yield from self._violation("3-R7", "this B picture is missing")
+            sequence.current = CodedPicture(sequence.order.take_b())
+            yield from sequence.release()
 
-    @implements("3.6")
-    def _give_up(self, sequence: _Sequence, count: int) -> Iterator[Event]:
-        """Pass the next awaited B pictures: dropped ones, and others that should have come."""
-        for _ in range(count):
-            if sequence.awaited[0].level <= sequence.header.top_level:
-                yield from self._unless_damaged("3-R7", "this B picture is missing")
-            yield CodedPicture(sequence.awaited.popleft())
+    # Violations
 
-    def _lose_anchors(self, sequence: _Sequence, count: int) -> Iterator[Event]:
-        for _ in range(count):
-            yield CodedPicture(self._enter_anchor(sequence, PictureHeader(0, PictureType.SKIPPED)))
-
-    def _damage(self, error: StreamError) -> Iterator[Event]:
-        """Report a packet that cannot be used, after the current picture if that is whole."""
-        sequence = self._sequence
-        if sequence is not None and sequence.current is not None:
-            awaited = _awaits_enhancement(sequence)
-            error.layer = error.layer or ("enhancement" if awaited else None)
-            if sequence.current.syntax and not awaited and error.layer != "enhancement":
-                yield from self._close_picture()
-        error.layer = error.layer or "base"
-        error.picture = self._picture_at_hand()
+    def _unusable(self, found: Packet | Damage, error: StreamError) -> Iterator[Event]:
+        """Report a packet that is damaged or does not parse."""
+        sequence, number = self._sequence, None
+        if isinstance(found, Packet):
+            error.layer = found.layer
+        if sequence is not None:
+            picture, order = sequence.current, sequence.order
+            header = peek_picture_header(found)
+            if picture and (found.kind in _COMPANIONS or (header and not picture.packets)):
+                number = picture.slot.number
+            elif header and order.has_begun and order.gap_before(header) == 0:
+                number = order.anchor + header.b_count + 1
+        yield from self._report(error, number)
         self._damaged = True
+
+    def _stray(self, requirement: str, problem: str, number: int | None = None) -> Iterator[Event]:
+        """Pass over a sound packet that has no place here."""
+        if not self._damaged:
+            error = StreamError(requirement, problem, 8 * self.offset)
+            is_lone = self._sequence is not None and not self._sequence.header.has_base
+            error.layer = "enhancement" if is_lone else "base"
+            yield from self._report(error, number)
+        self._damaged = True
+
+    def _violation(self, requirement: str, problem: str) -> Iterator[Event]:
+        """Report what should have come before the packet at hand, unless damage explains it."""
+        if not self._damaged:
+            yield from self._report(StreamError(requirement, problem, 8 * self.offset))
+
+    def _report(self, error: StreamError, number: int | None = None) -> Iterator[Event]:
+        """Give an error its place: slot `number` and its own layer, or else those that are due."""
+        sequence, layer, due = self._sequence, "base", 0
+        if sequence is not None:
+            sequence.is_flawed = True
+            picture, due = sequence.current, sequence.order.due
+            if picture is not None and sequence.awaits_enhancement:
+                layer, due = "enhancement", picture.slot.number
+            elif not sequence.header.has_base:
+                layer = "enhancement"
+            if picture and picture.syntax and (layer == "base" or self._depth == "base"):
+                yield from sequence.release()
+        error.layer = error.layer or layer
+        error.picture = self._pictures_before + (due if number is None else number)
         yield error
 
-    def _unless_damaged(self, requirement: str, problem: str) -> Iterator[Event]:
-        if not self._damaged:
-            yield self._violation(requirement, problem)
 
-    def _violation(self, requirement: str, problem: str) -> StreamError:
-        error = StreamError(requirement, problem, self._end_bit)
-        error.layer = "enhancement" if requirement == "3-R9" else "base"
-        error.picture = self._picture_at_hand()
-        return error
-
-    def _picture_at_hand(self) -> int:
-        """The picture being read or else the next one due, counted through the whole stream."""
-        sequence = self._sequence
-        if sequence is None:
-            return self._pictures_before
-        if sequence.current is not None:
-            return self.picture_index(sequence.current.slot)
-        due = [slot for slot in sequence.awaited if slot.level <= sequence.header.top_level]
-        return self.picture_index(due[0]) if due else self._pictures_before + sequence.anchor + 1
-
-
-def _awaits_enhancement(sequence: _Sequence) -> bool:
-    picture = sequence.current
-    return (
-        picture is not None
-        and sequence.header.has_enhancement
-        and picture.slot.type != PictureType.SKIPPED
-        and [packet.kind for packet in picture.packets] == [Kind.BASE]
-    )
+def _can_come(sequence: _Sequence, header: PictureHeader) -> bool:
+    """Whether a picture is due now or later, and not one that is doubled or late."""
+    order = sequence.order
+    if header.type == PictureType.B:
+        return order.find_b(header.number) is not None
+    may_begin = not order.has_begun or (sequence.after_header and header.type == PictureType.I)
+    return may_begin or order.gap_before(header) <= MAX_GAP

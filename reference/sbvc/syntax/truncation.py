@@ -23,7 +23,11 @@ DEPTHS = CUTS_PER_PLANE * MAX_PLANES + LOW_BAND_DELAY + ANCHOR_DELAY + 1
 
 
 class Truncation:
-    """A parsed picture that can be written with its enhancement layer cut to any depth."""
+    """A parsed picture that can be written with its enhancement layer cut to any depth.
+
+    Digests of the enhanced outputs are left out even at depth 0, as the picture may be
+    predicted from one that is cut.
+    """
 
     def __init__(self, sequence: SequenceHeader, picture: CodedPicture) -> None:
         syntax = picture.syntax
@@ -31,11 +35,9 @@ class Truncation:
             raise ValueError("the picture has no enhancement layer")
         self._sequence = sequence
         self._header, self._base, self._enhancement = syntax.header, syntax.base, syntax.enhancement
-        self._whole = sum(packet.size for packet in picture.packets)
-        # Digests of the enhanced outputs would no longer hold.
         base, *digests = (packet for packet in picture.packets if packet.layer == "base")
         self._before, self._after = repack([base]), repack(digests)
-        self._stale = self._whole - len(self._before + self._after) - picture.packets[1].size
+        self._whole = len(self._before + self._after) + picture.packets[1].size
 
         depths = np.arange(DEPTHS) - (0 if picture.slot.level else ANCHOR_DELAY)
         refined, high = self._enhancement.refined, self._enhancement.high
@@ -54,7 +56,7 @@ class Truncation:
             cut_sizes(low_planes, known_cut, refined.cut)[self._low_cuts - refined.cut]
             + cut_sizes(high_planes, high.deepest_cut, high.cut)[self._high_cuts - high.cut]
         )
-        sizes: Ints = self._whole - saved // 8 - self._stale * (np.arange(DEPTHS) > 0)
+        sizes: Ints = self._whole - saved // 8
         return sizes
 
     def packets(self, depth: int) -> bytes:
