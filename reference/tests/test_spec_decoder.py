@@ -1,0 +1,139 @@
+"""The scalar decoder, written from the specification, against the reference and the vectors."""
+
+import ast
+import io
+import json
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import sbvc
+from clips import clip
+from sbvc.bits.huffman import HuffmanCode
+from sbvc.bits.packets import pack
+from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.elements import LAYERS, SequenceHeader
+from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
+from sbvc.tools.motion import MacroblockType
+from sbvc.video.picture import VideoFormat
+from sbvc_conformance.random_syntax import Style, random_sequence
+from scalar import conventions, parsing
+from scalar.decoding import decode
+
+VECTORS = Path(__file__).resolve().parents[2] / "vectors"
+MANIFEST = json.loads((VECTORS / "manifest.json").read_text(encoding="utf-8"))
+#: The scalar decoder is slow, so it gets only outputs of at most this many bytes.
+SMALL = 10_000
+
+PLAIN = Style()
+EXTREME = Style(largest_difference=4095, qp=(1, 255), largest_dc=16383, largest_level=8191)
+WEIGHTS = np.arange(512, dtype=np.int32).reshape(2, 16, 16) * 37 % 255 + 1
+#: The magnitudes of each filter sum to the limit of 5-R4.
+HARSH_FILTERS = FilterBank((-2048, 4096, -4096, 2048, -2048, 1024, -1024, 1024), (16384, -8192))
+REVERSED_TABLES = tuple(HuffmanCode(t.name, t.lengths[::-1]) for t in every_default_table()[1:])
+
+
+def header(width=32, height=32, chroma="mono", **fields):
+    return SequenceHeader(VideoFormat(width, height, chroma=chroma), **fields)
+
+
+RANDOM = {
+    "odd-size": (header(33, 35, "420jpeg"), "IBP", PLAIN),
+    "one-sample": (header(1, 1, "420mpeg2"), "IP", PLAIN),
+    "422": (header(64, 30, "422", base_overlap=True), "IP", PLAIN),
+    "444": (header(chroma="444", full_overlap=False), "IBP", PLAIN),
+    "vector-prediction": (header(96, 64, full_overlap=False), "IBP", PLAIN),
+    "ranks": (header(160, 128), "I", replace(PLAIN, high_blocks=0.05)),
+    "memory": (header(references=3), "IPPSPPPBIPP", Style(types=(MacroblockType.FORWARD,))),
+    "leading-and-skipped": (header(), "BBISBPSSBI", PLAIN),
+    "hierarchical": (header(hierarchical=True, base_overlap=True), "IBBBBBBP", PLAIN),
+    "dropped": (header(hierarchical=True, top_level=2), "BIBBBBBBP", PLAIN),
+    "printed-filters": (header(filter_bank=FILTER_BANKS["mpeg-sif-printed"]), "IP", PLAIN),
+    "own-tables": (header(64, matrices=WEIGHTS, transmitted_tables=REVERSED_TABLES), "IBP", PLAIN),
+    "extreme-values": (header(64, 64, base_overlap=True, matrices=WEIGHTS), "IBP", EXTREME),
+    "clipped-analysis": (header(filter_bank=FilterBank((4096,), (32767,))), "IPBP", EXTREME),
+    "extreme-filters": (header(64, filter_bank=HARSH_FILTERS), "IBP", EXTREME),
+}
+
+
+def assert_decoders_agree(stream, layer):
+    pictures = sbvc.decode(stream, layer).pictures
+    expected = [b"".join(plane.tobytes() for plane in picture) for picture in pictures]
+    assert decode(stream, layer) == expected
+
+
+@pytest.fixture(scope="module")
+def encoded():
+    stream = io.BytesIO()
+    options = sbvc.Options(qp=4, gop=4, bframes=1, md5=True)
+    sbvc.encode(clip(48, 32, count=5), stream, options)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+@pytest.mark.parametrize("name", RANDOM)
+def test_random_syntax(name, layer):
+    assert_decoders_agree(random_sequence(name, *RANDOM[name], first=253), layer)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+@pytest.mark.filterwarnings("ignore::sbvc.SbvcWarning")
+def test_the_encoders_stream(encoded, layer):
+    assert_decoders_agree(encoded, layer)
+
+
+@pytest.mark.filterwarnings("ignore::sbvc.SbvcWarning")
+@pytest.mark.parametrize(
+    ("choice", "layer"),
+    [({"layer": "base"}, "base"), ({"drop_b": True}, "base-refined"), ({"bitrate": 1}, "full")],
+)
+def test_sub_streams(encoded, choice, layer):
+    stream = io.BytesIO()
+    sbvc.extract(encoded, stream, **choice)
+    assert len(stream.getvalue()) < len(encoded)
+    assert_decoders_agree(stream.getvalue(), layer)
+
+
+def test_concatenated_sequences_and_a_reserved_packet():
+    first = random_sequence(1, header(), "IP", PLAIN)
+    second = random_sequence(2, header(hierarchical=True), "BIBP", PLAIN, first=77)
+    assert_decoders_agree(first + pack(5, b"later") + second, "full")
+
+
+@pytest.mark.parametrize(
+    ("vector", "layer"),
+    [
+        pytest.param(vector, layer, id=f"{vector['name']}-{layer}")
+        for vector in MANIFEST["vectors"]
+        for layer, output in vector["outputs"].items()
+        if (VECTORS / output["file"]).stat().st_size <= SMALL
+    ],
+)
+def test_small_vectors(vector, layer):
+    pictures = decode((VECTORS / vector["stream"]).read_bytes(), layer)
+    assert b"".join(pictures) == (VECTORS / vector["outputs"][layer]["file"]).read_bytes()
+
+
+def test_the_examples_in_the_text():
+    assert parsing.crc(b"123456789") == 0x29B1
+    assert parsing.codewords((2, 1, 3, 3)) == {(2, 2): 0, (1, 0): 1, (3, 6): 2, (3, 7): 3}
+    assert conventions.round2(-3, 1) == -1
+
+
+def test_a_sum_beyond_32_bits_is_caught_even_if_it_cancels():
+    with pytest.raises(AssertionError, match="32 bits"):
+        conventions.total([1 << 30, 1 << 30, -(1 << 30)])
+
+
+def test_the_scalar_decoder_stands_alone():
+    imported = set()
+    for path in Path(parsing.__file__).parent.glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                imported.add(node.module)
+    assert {name.split(".")[0] for name in imported} - sys.stdlib_module_names == {"scalar"}

@@ -1,0 +1,210 @@
+"""The ties between the specification's text and the code."""
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import sbvc
+from sbvc.bits.packets import Kind
+from sbvc.syntax import groups, levels
+from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.elements import SequenceHeader
+from sbvc.syntax.requirements import REQUIREMENTS, spec_file
+from sbvc.syntax.stream import Walk, strictly
+from sbvc.tools import bit_planes, compensation, interpolation, motion, quantiser, transform
+from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
+from sbvc.tools.grid import Grid
+from sbvc.tools.matrices import SUBBAND_MATRICES
+from sbvc.tools.picture_order import PictureType
+from sbvc.tools.samples import PICTURE, SUBBAND
+from sbvc.video.picture import CHROMA_SHIFTS, VideoFormat
+from sbvc_conformance.random_syntax import Style, random_sequence
+from scalar import tables
+from scalar.tables import SPEC, TEXT, cells
+
+PAGES = {path.name: path.read_text(encoding="utf-8") for path in sorted(SPEC.glob("*.md"))}
+CLAUSES = "\n".join(text for name, text in PAGES.items() if name[0].isdigit())
+CODE = "\n".join(
+    path.read_text(encoding="utf-8") for path in Path(sbvc.__file__).parent.rglob("*.py")
+)
+REQUIREMENT = r"\b\d+-R\d+\b"
+
+
+def test_each_clause_mark_names_a_heading():
+    marks = " ".join(re.findall(r"@implements\((.*?)\)", CODE, re.DOTALL))
+    marked = set(re.findall(r'"((?:\d+|[A-Z])\.\d+)"', marks))
+    assert "7.3" in marked
+    assert marked <= set(re.findall(r"^## (\S+) ", TEXT, re.MULTILINE))
+
+
+def test_equations_are_numbered_in_order_and_all_that_are_cited_exist():
+    defined = re.findall(r"  \((\d+)-(\d+)\)$", CLAUSES, re.MULTILINE)
+    for clause in {clause for clause, _ in defined}:
+        found = [int(number) for each, number in defined if each == clause]
+        assert found == list(range(1, len(found) + 1))
+    cited = set(re.findall(r"\((\d+)-(\d+)\)", CODE + TEXT))
+    assert ("7", "4") in cited
+    assert cited <= set(defined)
+
+
+def test_each_table_that_is_cited_exists_once():
+    captions = re.findall(r"\*\*Table (\w+-\d+)\.\*\*", TEXT)
+    assert len(captions) == len(set(captions))
+    assert set(re.findall(r"[Tt]able\s(\w+-\d+)", CODE + TEXT)) == set(captions)
+
+
+def test_each_requirement_is_stated_once_in_the_file_that_errors_point_to():
+    stated = [
+        (number, f"spec/{name}")
+        for name, text in PAGES.items()
+        for number in re.findall(r"\*\*Requirement (\S+)\.\*\*", text)
+    ]
+    assert sorted(stated) == sorted((number, spec_file(number)) for number in REQUIREMENTS)
+
+
+def test_each_requirement_is_checked_and_no_other_is_cited():
+    checked = re.findall(f'"({REQUIREMENT})",', CODE)
+    assert set(checked) == set(REQUIREMENTS)
+    assert set(re.findall(REQUIREMENT, TEXT)) == set(REQUIREMENTS)
+
+
+def test_the_elements_of_a_trace_are_those_of_the_syntax():
+    video = VideoFormat(96, 64, tags=b"Xtag")
+    own = SequenceHeader(
+        video,
+        references=2,
+        filter_bank=FilterBank((16384,), (8192,)),
+        matrices=SUBBAND_MATRICES,
+        transmitted_tables=(every_default_table()[0],),
+    )
+    stream = b"".join(
+        random_sequence(0, sequence, "IPBPP", Style()) for sequence in (own, SequenceHeader(video))
+    )
+    trace = []
+    list(strictly(Walk(stream, tracer=lambda _: trace)))
+    parts = r"_(run_class|run_suffix|class|suffix|usual|exceptions)$"
+    traced = {re.sub(parts, "", element.name) for element in trace}
+    line = r"^ +(\w+)(?:\[.*\])? {2,}(?:u\(.*\)|ue|symbols\(\w+\)|numbers|signed|flags)$"
+    written = set(re.findall(line, PAGES["04-syntax.md"], re.MULTILINE))
+    in_digests, in_clause_6 = {"digest_output", "md5_byte"}, {"table_index", "padding"}
+    assert traced | in_digests == written | in_clause_6
+
+
+def _ranks():
+    grid = Grid(4, 4, ((1, 1),))
+    return sum(bit_planes.dropped_planes(cut, grid) for cut in range(16)).reshape(4, 4).tolist()
+
+
+#: For each table: what the specification has, and what the code has.
+TABLES = {
+    "2-1": (
+        [tables.KINDS["picture"], tables.KINDS["subband"]],
+        [(kind.fraction_bits, kind.low, kind.high) for kind in (PICTURE, SUBBAND)],
+    ),
+    "3-1": (
+        {row[1].upper().replace(" ", "_"): int(row[0]) for row in cells("3-1")[1:]},
+        {kind.name: kind.value for kind in Kind if kind != Kind.SEQUENCE},
+    ),
+    "5-1": (
+        [(row[1], *map(int, row[2:5])) for row in cells("5-1")],
+        [(name, 3 if shifts else 1, *(shifts or (0, 0))) for name, shifts in CHROMA_SHIFTS.items()],
+    ),
+    "5-2": ([row[:2] for row in cells("5-2")], [[str(t.value), t.name] for t in PictureType]),
+    "5-3": (
+        [row[:4] for row in cells("5-3")],
+        [
+            [str(t.value), t.name, *map(str, motion.VECTOR_COUNTS[:, t])]
+            for t in motion.MacroblockType
+        ],
+    ),
+    "6-1": (
+        [tables.WIDTH, tables.START],
+        [groups.SUFFIX_WIDTHS.tolist(), groups.CLASS_STARTS.tolist()],
+    ),
+    "6-2": ([least for least, _ in tables.CONTEXTS], [0, *levels.CONTEXT_STARTS]),
+    "7-1": (tables.SCAN_INDEX, quantiser.to_raster(np.arange(64)[None])[0].tolist()),
+    "7-2": (tables.RANK, _ranks()),
+    "7-3 and 7-4": (tables.MATRIX, SUBBAND_MATRICES.tolist()),
+    "8-1": (tables.BASIS, transform.BASIS.tolist()),
+    "9-1": (tables.HYPOTHESIS_DIRECTIONS, motion.DIRECTIONS.tolist()),
+    "9-2": (tables.TAPS, interpolation.TAPS.tolist()),
+    "9-3": (tables.RAMP, {size: list(ramp) for size, ramp in compensation.RAMPS.items()}),
+    "10-1": (
+        [(row[1], *filters) for row, filters in zip(cells("10-1"), tables.FILTERS, strict=True)],
+        [(name, list(bank.low), list(bank.high)) for name, bank in FILTER_BANKS.items()],
+    ),
+    "F-1": (
+        cells("F-1"),
+        [
+            [str(table_id), code.name, "".join(f"{length:x}" for length in code.lengths)]
+            for table_id, code in enumerate(every_default_table())
+        ],
+    ),
+}
+
+
+@pytest.mark.parametrize("number", TABLES)
+def test_a_table_equals_the_codes(number):
+    in_spec, in_code = TABLES[number]
+    assert in_spec == in_code
+
+
+def test_the_basis_and_the_ramps_follow_their_formulas():
+    k, n = np.indices((8, 8))
+    cosines = np.where(k, 1, 0.5**0.5) / 2 * np.cos((2 * n + 1) * k * np.pi / 16)
+    assert np.rint(2**12.5 * cosines).tolist() == tables.BASIS
+    for size, ramp in tables.RAMP.items():
+        assert ramp == [
+            round(16 * math.sin(math.pi * (k + 0.5) / 2 / size) ** 2) for k in range(size)
+        ]
+
+
+def test_the_word_widths_follow_from_the_tables():
+    basis = int(np.abs(tables.BASIS).sum(axis=0).max())
+    taps = int(np.abs(tables.TAPS).sum(axis=2).max())
+    sample, level, step, filter_sum = SUBBAND.high, quantiser.MAX_LEVEL, 255 * 255, 32768
+    products = [
+        (4 * level + 2, step),
+        (level, step),
+        (quantiser.MAX_COEFFICIENT, basis),
+        (transform.INTERMEDIATE_LIMIT, basis),
+        (sample, taps, taps),
+        (sample, 2, 256),
+        (255, 2 * filter_sum),
+        (255 * 2 * filter_sum >> 9, 2 * filter_sum),
+        (sample, 3 * filter_sum),
+        (16383, 3 * filter_sum),
+    ]
+    for row, factors in zip(cells("12-1"), products, strict=True):
+        assert tuple(tables.integers(row[1])) == factors
+        assert int(row[2].replace(" ", "")) == math.prod(factors) < 2**31 - 2**18
+
+
+def test_the_matrices_are_those_that_sub_prints(shared):
+    text = next((shared / "sources").glob("000*.txt")).read_text(encoding="utf-8")
+    printed = text[text.index("Tabelle 6.2.:") : text.index("Tabelle 6.4.:")]
+    rows = [[int(word) for word in line.split() if word.isdigit()] for line in printed.splitlines()]
+    assert [row for row in rows if len(row) == 16] == tables.MATRIX[0] + tables.MATRIX[1]
+
+
+def _anchors(text):
+    headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_links_resolve():
+    broken = []
+    for name, text in PAGES.items():
+        prose = re.sub(r"```.*?```|`[^`]*`", "", text, flags=re.DOTALL)
+        for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+            path = SPEC / (target or name)
+            if not path.exists() or (anchor and anchor not in _anchors(path.read_text("utf-8"))):
+                broken.append(f"{name}: {target}#{anchor}")
+    assert broken == []
+
+
+def test_the_contents_list_every_page():
+    assert set(re.findall(r"\]\(([\w-]+\.md)\)", PAGES["README.md"])) == set(PAGES) - {"README.md"}
