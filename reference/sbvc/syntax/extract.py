@@ -5,7 +5,7 @@ import shutil
 import tempfile
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import BinaryIO
 
@@ -28,6 +28,8 @@ from sbvc.tools.arrays import Ints
 
 EXTRACTABLE = ("base", "enhancement")
 RATE_TOLERANCE = 0.03
+#: A cut that misses its rate by more than half the tolerance is tried again, so often in all.
+TRIES = 4
 
 
 def extract(
@@ -118,25 +120,60 @@ def _sizes(
             yield header, event, None, np.full(DEPTHS, len(_copy(header, event)))
 
 
+def _cut(file: BinaryIO, drop_b: bool, totals: Ints, aim: float) -> Iterator[bytes]:
+    """Cut all pictures equally deep, correcting the depth by what is really written.
+
+    `totals` is about the size of the stream at each depth, and `aim` the size that is wanted.
+    """
+    to_come, written = totals.copy(), 0
+    for header, event, truncation, sizes in _sizes(file, drop_b):
+        depth = min(int(np.count_nonzero(written + to_come > aim)), DEPTHS - 1)
+        data = truncation.packets(depth) if truncation else _copy(header, event)
+        yield data
+        written += len(data)
+        to_come -= sizes
+
+
+def _write_nearest_cut(
+    file: BinaryIO, output: BinaryIO, drop_b: bool, totals: Ints, budget: float
+) -> int:
+    """Return the size written. Only short streams, with little to even out, need more tries."""
+    with ExitStack() as stack:
+        tried: list[tuple[int, BinaryIO]] = []
+        aim = budget
+        for _ in range(TRIES):
+            spool = stack.enter_context(tempfile.TemporaryFile())
+            spool.writelines(_cut(file, drop_b, totals, aim))
+            tried.append((size := spool.tell(), spool))
+            is_spent = size > budget and aim <= totals[-1]
+            if abs(size / budget - 1) <= RATE_TOLERANCE / 2 or is_spent:
+                break
+            aim += budget - size
+        size, nearest = min(tried, key=lambda each: abs(each[0] - budget))
+        nearest.seek(0)
+        shutil.copyfileobj(nearest, output)
+    return size
+
+
 def _extract_to_rate(file: BinaryIO, output: BinaryIO, drop_b: bool, bitrate: int) -> None:
-    """Cut all pictures equally deep, correcting the depth by what is really written."""
-    to_come, seconds, size = np.zeros(DEPTHS, np.int64), 0.0, 0
+    totals, seconds, size = np.zeros(DEPTHS, np.int64), 0.0, 0
     for header, event, _, sizes in _sizes(file, drop_b):
-        to_come += sizes
+        totals += sizes
         size += len(_copy(header, event))
         if isinstance(event, SequenceEnd):
             seconds += event.picture_count / header.format.pictures_per_second
-    budget, written = bitrate * seconds / 8, 0
-    for header, event, truncation, sizes in _sizes(file, drop_b):
-        depth = min(int(np.count_nonzero(written + to_come > budget)), DEPTHS - 1)
-        data = truncation.packets(depth) if truncation and size > budget else _copy(header, event)
-        output.write(data)
-        written += len(data)
-        to_come -= sizes
-    if abs(written / budget - 1) > RATE_TOLERANCE:
-        reason = "the base layer alone needs more" if written > budget else "the stream has less"
+    budget = bitrate * seconds / 8
+    if size <= budget:
+        reason = "the stream has less"
+        file.seek(0)
+        for header, event in _kept(file, "header", None, drop_b):
+            output.write(_copy(header, event))
+    else:
+        reason = "the base layer alone needs more" if totals[-1] > budget else "no cut is so near"
+        size = _write_nearest_cut(file, output, drop_b, totals, budget)
+    if abs(size / budget - 1) > RATE_TOLERANCE:
         message = (
             f"{bitrate} bit/s cannot be met, as {reason}; "
-            f"the nearest is {8 * written / seconds:.0f} bit/s"
+            f"the nearest is {8 * size / seconds:.0f} bit/s"
         )
         warnings.warn(message, SbvcWarning, stacklevel=3)
