@@ -340,7 +340,7 @@ class Walk:
             header = peek_picture_header(found)
             if picture and (found.kind in _COMPANIONS or (header and not picture.packets)):
                 number = picture.slot.number
-            elif header and order.has_begun and order.gap_before(header) == 0:
+            elif header and 0 <= order.anchor < order.due and order.gap_before(header) == 0:
                 number = order.anchor + header.b_count + 1
         yield from self._report(error, number)
         self._damaged = True
