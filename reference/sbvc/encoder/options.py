@@ -16,7 +16,7 @@ from sbvc.tools.quantiser import MAX_QP
 
 __all__ = ["DEFAULT_QP", "FILTER_BANKS", "PRESETS", "PROFILES", "Options"]
 
-DEFAULT_QP = 12
+DEFAULT_QP = 8
 MAX_BITRATE = 10**12
 MAX_GOP = 2**31 - 1
 

@@ -21,9 +21,9 @@ class Preset:
 PRESETS = {
     "paper": Preset(
         bframes=5,
-        qp_factors=(1.0, 1.0, 1.6),
+        qp_factors=(1.25, 1.0, 1.8),
         motion_multiplier=0.15,
-        level_multipliers=(0.1, 0.2),
+        level_multipliers=(0.25, 0.3),
         trellis=False,
     ),
 }

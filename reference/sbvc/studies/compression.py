@@ -18,7 +18,7 @@ from sbvc.studies.jobs import run_jobs
 from sbvc.video.picture import Video
 from sbvc.video.quality import compare
 
-QUANTISERS = (6, 10, 18, 30)
+QUANTISERS = (3, 6, 10, 18)
 FRAMES = 25
 
 
