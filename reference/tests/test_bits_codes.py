@@ -69,14 +69,14 @@ def test_a_group_is_parsed_as_bit_by_bit(code, ones):
 def test_elements_are_written_and_read_highest_bit_first():
     writer = BitWriter()
     writer.unsigned(5, 3)
-    for value in (0, 1, 6, 2**33 - 2):
+    for value in (0, 1, 6, 2**32 - 2):
         writer.exp_golomb(value)
     writer.fields(np.array([1, 0, 2**25 - 2]), np.array([2, 0, 25]))
-    bits = "101" + "1" + "010" + "00111" + "0" * 32 + "1" * 33 + "01" + "1" * 24 + "0"
+    bits = "101" + "1" + "010" + "00111" + "0" * 31 + "1" * 32 + "01" + "1" * 24 + "0"
     assert (len(writer), as_bits(writer.payload())) == (len(bits), bits + "0" * (-len(bits) % 8))
     reader = BitReader(writer.payload())
     assert reader.unsigned("a", 3) == 5
-    assert [reader.exp_golomb("b") for _ in range(4)] == [0, 1, 6, 2**33 - 2]
+    assert [reader.exp_golomb("b") for _ in range(4)] == [0, 1, 6, 2**32 - 2]
     assert reader.fields("c", np.array([2, 0, 25])).tolist() == [1, 0, 2**25 - 2]
     reader.finish()
 

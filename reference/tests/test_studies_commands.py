@@ -25,9 +25,9 @@ def test_compression_counts_every_byte_on_any_executor():
 
     a, b = result.clips
     stream = io.BytesIO()
-    report = sbvc.encode(clip(count=3), stream, sbvc.Options(qp=10))
+    report = sbvc.encode(clip(count=3), stream, sbvc.Options(qp=6))
     assert (a.pictures, b.pictures) == (3, 2)
-    assert (a.sbvc[1].quantiser, a.sbvc[1].size) == (10, len(stream.getvalue()))
+    assert (a.sbvc[1].quantiser, a.sbvc[1].size) == (6, len(stream.getvalue()))
     assert a.sbvc[1].psnr_y == pytest.approx(report.psnr_y)
     curves = ([(p.bitrate, p.psnr_y) for p in points] for points in (a.mpeg2, a.sbvc))
     assert a.bd_rate == pytest.approx(bd_rate(*curves))

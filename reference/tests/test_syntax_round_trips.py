@@ -121,7 +121,7 @@ def test_macroblocks_and_quantisers(rng, shape, kind, stored):
 
 
 def ratios(least):
-    return st.tuples(*[st.integers(least, 2**32 - 1)] * 2)
+    return st.tuples(*[st.integers(least, 2**31 - 1)] * 2)
 
 
 def transmitted(default, rng):

@@ -42,7 +42,7 @@ tools/11-cut-planes.base-refined.yuv: 42f939a78954337621450f6370080295
 tools/11-cut-planes.base.yuv: e85bf235ee202c99d0faa9138c47435d
 tools/11-cut-planes.full.yuv: d17354b3b1b46e0017b1a9215e0ee729
 tools/11-cut-planes.sbvc: b8f732e9229cb8abe40da45c0fc166a8
-tools/12-encoded.base-refined.yuv: c5a0d2d4d3a4499401a0cf00f50dc48b
-tools/12-encoded.base.yuv: 10071e675b91199ffdb4711e31e12567
-tools/12-encoded.full.yuv: 85340730988fc6fa5bab8643a1102f62
-tools/12-encoded.sbvc: 9b5b8f30449bf2448d4357c36e683261
+tools/12-encoded.base-refined.yuv: b9cc12d71b3c997fedc0293c442ae414
+tools/12-encoded.base.yuv: 30e720c3384025157b35eef1ad351816
+tools/12-encoded.full.yuv: a58e7f3b33432779422bf4d19abf981a
+tools/12-encoded.sbvc: f303aa6fedef10a063c4bff2c014eee1

@@ -11,7 +11,7 @@ from sbvc.marks import implements
 
 Values = NDArray[np.int64]
 
-MAX_LEADING_ZEROS = 32
+MAX_LEADING_ZEROS = 31
 #: Codewords are found in windows of at most this many bits, which keeps parsing linear in time.
 MAX_WINDOW = 1 << 12
 
@@ -63,7 +63,7 @@ class BitReader:
         """ue."""
         zeros = MAX_LEADING_ZEROS + 1 - self._peek(MAX_LEADING_ZEROS + 1).bit_length()
         value = self._peek(2 * zeros + 1) - 1
-        self._advance(name, "ue", 2 * zeros + 1, None, min(value, 1 << 62))
+        self._advance(name, "ue", 2 * zeros + 1, None, min(value, 1 << 32))
         self.require(zeros <= MAX_LEADING_ZEROS, "6-R2", f"{name} has too many leading zeros")
         return value
 

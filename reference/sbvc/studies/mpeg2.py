@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from sbvc.video.quality import compare
 
 #: The quantisers of the tuned anchor.
 QUANTISERS = (3, 5, 9, 15)
+LEAST_QUANTISER, GREATEST_QUANTISER = 2, 31
 
 _TUNING = (
     *("-g", "24", "-bf", "5", "-sc_threshold", "1000000000"),
@@ -56,17 +58,9 @@ def check_format(format: VideoFormat) -> None:
         )
 
 
-def tuned_mpeg2(
-    video: Video, *, quantiser: int | None = None, bitrate: int | None = None
-) -> Mpeg2Result:
-    """Code and decode a clip with tuned MPEG-2, at a fixed quantiser or at a rate in bit/s."""
+def tuned_mpeg2(video: Video, quantiser: int) -> Mpeg2Result:
+    """Code and decode a clip with tuned MPEG-2 at a fixed quantiser."""
     check_format(video.format)
-    if quantiser is not None and bitrate is None:
-        target = ("-q:v", str(quantiser))
-    elif bitrate is not None and quantiser is None:
-        target = ("-b:v", str(round(bitrate * _RATE / video.format.pictures_per_second)))
-    else:
-        raise InputError("give either a quantiser or a bit rate")
     video = _with_chroma(video)
     size = f"{video.format.width}x{video.format.height}"
     pix_fmt = "yuv422p" if video.format.chroma == "422" else "yuv420p"
@@ -77,7 +71,7 @@ def tuned_mpeg2(
         encode_seconds = _ffmpeg(
             folder,
             *(*raw, "-video_size", size, "-framerate", str(_RATE), "-i", "in.yuv"),
-            *("-threads", "1", "-c:v", "mpeg2video", *_TUNING, *target),
+            *("-threads", "1", "-c:v", "mpeg2video", *_TUNING, "-q:v", str(quantiser)),
             *("-f", "mpeg2video", "out.m2v"),
         )
         decode = ("-threads", "1", "-f", "mpegvideo", "-i", "out.m2v")
@@ -92,6 +86,19 @@ def tuned_mpeg2(
     if given != returned:
         raise SbvcError(f"ffmpeg was given {given} pictures and returned {returned}")
     return Mpeg2Result(coded_size, comparison.psnr["Y"], encode_seconds, decode_seconds)
+
+
+def mpeg2_near(open_video: Callable[[], Video], size: float) -> Mpeg2Result:
+    """The coding whose size in bytes is nearest, by bisection over the quantisers.
+
+    ffmpeg's own rate control misses by a factor of up to four on clips of a second or two.
+    """
+    low, high, results = LEAST_QUANTISER, GREATEST_QUANTISER, []
+    while low <= high:
+        quantiser = (low + high) // 2
+        results.append(tuned_mpeg2(open_video(), quantiser))
+        low, high = (quantiser + 1, high) if results[-1].size > size else (low, quantiser - 1)
+    return min(results, key=lambda result: abs(result.size - size))
 
 
 def _with_chroma(video: Video) -> Video:

@@ -13,7 +13,7 @@ from sbvc.decoder.decode import decode
 from sbvc.encoder.encode import encode
 from sbvc.encoder.options import Options
 from sbvc.errors import InputError, SbvcError, SbvcWarning
-from sbvc.studies.mpeg2 import tuned_mpeg2
+from sbvc.studies.mpeg2 import mpeg2_near
 from sbvc.video.io import read_video, write_video
 from sbvc.video.picture import Video, VideoFormat
 from sbvc.video.synthetic import synthetic_video
@@ -73,7 +73,7 @@ def speed_study(
         count = write_video(clip, Video(format, islice(video.pictures, frames)))
         ours = _time_sbvc(clip, count, options, on_picture or (lambda: None))
         peak_memory = _peak_memory()
-        anchor = _time_mpeg2(clip, count, options.bitrate or round(ours.bitrate))
+        anchor = _time_mpeg2(clip, count, ours.bitrate, format)
     return SpeedResult(format.width, format.height, count, ours, anchor, peak_memory)
 
 
@@ -94,15 +94,15 @@ def _time_sbvc(clip: Path, count: int, options: Options, on_picture: Callable[[]
     )
 
 
-def _time_mpeg2(clip: Path, count: int, bitrate: int) -> Speed | None:
-    video = read_video(clip)
+def _time_mpeg2(clip: Path, count: int, bitrate: float, format: VideoFormat) -> Speed | None:
+    seconds = count / format.pictures_per_second
     try:
-        result = tuned_mpeg2(video, bitrate=bitrate)
+        result = mpeg2_near(lambda: read_video(clip), bitrate * seconds / 8)
     except SbvcError as error:
         warnings.warn(f"MPEG-2 is left out: {error}", SbvcWarning, stacklevel=3)
         return None
     return Speed(
-        8 * result.size * video.format.pictures_per_second / count,
+        8 * result.size / seconds,
         result.psnr_y,
         _per_second(count, result.encode_seconds),
         _per_second(count, result.decode_seconds),

@@ -18,7 +18,9 @@ SIZES = VECTOR_BITS + 1
 
 def _sent(types: Ints, direction: int) -> Mask:
     """(rows, columns, 2, 2): the blocks whose vector difference is in the stream."""
-    sent: Mask = np.less(np.arange(4).reshape(2, 2), VECTOR_COUNTS[direction, types][..., None, None])
+    sent: Mask = np.less(
+        np.arange(4).reshape(2, 2), VECTOR_COUNTS[direction, types][..., None, None]
+    )
     return sent
 
 

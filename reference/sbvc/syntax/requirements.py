@@ -26,7 +26,7 @@ REQUIREMENTS = {
     "5-R12": "A cut drops no more planes than are left.",
     "5-R13": "A digest equals the MD5 of the output picture that it names.",
     "6-R1": "A payload holds all its syntax elements.",
-    "6-R2": "An Exp-Golomb code has at most 32 leading zeros.",
+    "6-R2": "An Exp-Golomb code has at most 31 leading zeros.",
     "6-R3": "Nothing but zero bits up to a byte boundary follows the last syntax element.",
     "6-R4": "The runs of a flag group stay within the group.",
     "6-R5": "The runs of a block stay within the block.",

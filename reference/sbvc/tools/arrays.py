@@ -4,7 +4,6 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from sbvc.marks import implements
@@ -64,11 +63,10 @@ def extend_edges(plane: Ints, rows: tuple[int, int], columns: tuple[int, int]) -
 
 def filter_columns(plane: Ints, taps: Ints, count: int, step: int = 1) -> Ints:
     """out[y] = sum over k of taps[k] * plane[step * y + k], for y below `count`."""
-    if step * (count - 1) + len(taps) > len(plane):
-        raise ValueError("the filter reaches past the plane")
+    plane = np.ascontiguousarray(plane)
     down, across = plane.strides
     shape = (count, len(taps), plane.shape[1])
-    windows = as_strided(plane, shape, (step * down, down, across), writeable=False)
+    windows: Ints = np.ndarray(shape, plane.dtype, plane, strides=(step * down, down, across))
     sums: Ints = np.einsum("ykx,k->yx", windows, taps)
     return sums
 

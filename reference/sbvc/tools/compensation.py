@@ -124,7 +124,7 @@ def compensate(
     """The prediction of a picture from its reference list."""
     loop = references[0].loop
     method = _compensate_overlapped if loop.overlapped else _compensate_blocks
-    used = np.unique(motion.references).tolist()
+    used = np.flatnonzero(np.bincount(motion.references.ravel())).tolist()
     return tuple(
         method(
             {index: references[index].interpolated(plane, interpolation) for index in used},

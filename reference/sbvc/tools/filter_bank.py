@@ -66,8 +66,10 @@ FILTER_BANKS = {
 def _filter_vertically(plane: Ints, taps: tuple[Ints, Ints], shift: int) -> Ints:
     """Filter with one set of taps at even rows and the other at odd rows (10-1)."""
     height, reach = len(plane), len(taps[0]) // 2
-    mirrored = height - 1 - np.abs(height - 1 - np.abs(np.arange(-reach, height + reach)))
-    extended = np.ascontiguousarray(plane, np.int32).take(mirrored, axis=0)
+    extended = np.empty((height + 2 * reach, plane.shape[1]), np.int32)
+    extended[:reach] = plane[reach:0:-1]
+    extended[reach : reach + height] = plane
+    extended[reach + height :] = plane[-2 : -2 - reach : -1]
     filtered = np.empty(plane.shape, np.int32)
     for parity in (0, 1):
         sums = filter_columns(extended[parity:], taps[parity], height // 2, step=2)

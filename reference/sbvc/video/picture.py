@@ -27,7 +27,7 @@ COLOUR_RANGES = ("unknown", "limited", "full")
 # The limits of clause 12.
 MAX_SIDE = 16384
 MAX_LUMA_SAMPLES = 8192 * 4352
-MAX_RATIO_TERM = 2**32 - 1
+MAX_RATIO_TERM = 2**31 - 1
 MAX_TAG_BYTES = 1023
 
 
