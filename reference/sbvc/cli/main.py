@@ -1,4 +1,4 @@
-"""The `sbvc` command: choosing a subcommand, and turning failures into messages and statuses."""
+"""Running a program: choosing its command, and turning failures into messages and statuses."""
 
 import argparse
 import errno
@@ -7,8 +7,9 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from importlib import import_module
 from types import FrameType
 from typing import NoReturn
@@ -17,8 +18,22 @@ from sbvc import __version__
 from sbvc.cli.messages import print_warnings, say
 from sbvc.errors import InputError, SbvcError
 
-#: Each command is a module of this package with `add_arguments(parser)` and `run(arguments)`,
-#: which returns the exit status. The command "study speed" is the module study_speed.
+
+@dataclass(frozen=True)
+class Program:
+    """A program and the summaries of its commands.
+
+    Each command is a module of `package` with `add_arguments(parser)` and `run(arguments)`, which
+    returns the exit status. The command "study speed" is the module study_speed.
+    """
+
+    name: str
+    description: str
+    package: str
+    commands: Mapping[str, str]
+    subcommands: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+
 COMMANDS = {
     "encode": "code Y4M or raw YUV video",
     "decode": "decode one layer of a stream",
@@ -39,6 +54,7 @@ SUBCOMMANDS = {
         "speed": "pictures per second and peak memory, beside ffmpeg's MPEG-2",
     },
 }
+_SBVC = Program("sbvc", "A scalable subband video codec.", "sbvc.cli", COMMANDS, SUBCOMMANDS)
 
 _EXIT_STATUSES = (
     "exit status: 0 success; 1 the stream does not conform or a check failed; "
@@ -54,12 +70,12 @@ class _Parser(argparse.ArgumentParser):
         raise SystemExit(InputError.exit_status)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def main(argv: Sequence[str] | None = None, program: Program = _SBVC) -> int:
     """Run one command and return its exit status."""
     try:
         with warnings.catch_warnings():
             print_warnings()
-            status = _dispatch(sys.argv[1:] if argv is None else list(argv))
+            status = _dispatch(program, sys.argv[1:] if argv is None else list(argv))
         if sys.stdout is not None:
             sys.stdout.flush()
     except SbvcError as error:
@@ -72,22 +88,22 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _PIPE_CLOSED
     except OSError as error:
         remedy = ": free some space, or write elsewhere" if error.errno == errno.ENOSPC else ""
-        say(f"{error.filename or 'sbvc'}: {error.strerror or error}{remedy}")
+        say(f"{error.filename or program.name}: {error.strerror or error}{remedy}")
         return InputError.exit_status
     except MemoryError:
-        say("sbvc: out of memory: use smaller pictures, fewer B pictures or fewer jobs")
+        say(f"{program.name}: out of memory: use smaller pictures, fewer B pictures or fewer jobs")
         return InputError.exit_status
     return status
 
 
-def run() -> NoReturn:
+def run(program: Program = _SBVC) -> NoReturn:
     """The entry point of the installed script: `main`, with what concerns the whole process."""
     # Threads in NumPy's BLAS only cost time on arrays of this size.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _terminate)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    status = main()
+    status = main(program=program)
     # Python would try once more at exit to write what failed, and print a traceback.
     for stream in (sys.stdout, sys.stderr):
         if stream is not None:
@@ -101,12 +117,10 @@ def _terminate(number: int, frame: FrameType | None) -> NoReturn:
     raise SystemExit(128 + number)
 
 
-def _dispatch(argv: list[str]) -> int:
-    parser = _Parser(
-        prog="sbvc", description="A scalable subband video codec.", epilog=_EXIT_STATUSES
-    )
-    parser.add_argument("--version", action="version", version=f"sbvc {__version__}")
-    _add_commands(parser, COMMANDS, argv, "sbvc.cli.")
+def _dispatch(program: Program, argv: list[str]) -> int:
+    parser = _Parser(prog=program.name, description=program.description, epilog=_EXIT_STATUSES)
+    parser.add_argument("--version", action="version", version=f"{program.name} {__version__}")
+    _add_commands(parser, program.commands, program.subcommands, argv, f"{program.package}.")
     try:
         arguments = parser.parse_args(argv)
     except SystemExit as stop:
@@ -118,7 +132,11 @@ def _dispatch(argv: list[str]) -> int:
 
 
 def _add_commands(
-    parser: argparse.ArgumentParser, commands: dict[str, str], argv: list[str], prefix: str
+    parser: argparse.ArgumentParser,
+    commands: Mapping[str, str],
+    subcommands: Mapping[str, Mapping[str, str]],
+    argv: list[str],
+    prefix: str,
 ) -> None:
     """List every command, but import only the one that `argv` names."""
     parser.set_defaults(parser=parser)
@@ -129,8 +147,8 @@ def _add_commands(
         )
         if argv[:1] != [name]:
             continue
-        if name in SUBCOMMANDS:
-            _add_commands(command, SUBCOMMANDS[name], argv[1:], f"{prefix}{name}_")
+        if name in subcommands:
+            _add_commands(command, subcommands[name], {}, argv[1:], f"{prefix}{name}_")
         else:
             module = import_module(prefix + name.replace("-", "_"))
             module.add_arguments(command)

@@ -1,0 +1,1 @@
+"""Argument parsing and printing: a module for each command of `sbvc-conformance`."""
