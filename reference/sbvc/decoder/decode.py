@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from itertools import chain
 
 from sbvc.bits.packets import Kind, Stream
+from sbvc.decoder import stages
+from sbvc.decoder.observation import observe
 from sbvc.decoder.output import DisplayQueue, crop, digest
 from sbvc.decoder.subband import Frame, SubbandDecoder
 from sbvc.errors import InputError, SbvcWarning, StreamError, UnsupportedError
@@ -20,6 +22,7 @@ class SequenceDecoder:
     """Reconstructs the pictures of one sequence, up to `layer`."""
 
     def __init__(self, sequence: SequenceHeader, layer: str) -> None:
+        self.sequence = sequence
         self.format = sequence.output_format(layer)
         self.queue = DisplayQueue(self.format)
         self._layer = layer
@@ -97,6 +100,7 @@ def decode_events(
             decoder = SequenceDecoder(event.header, layer)
         elif isinstance(event, CodedPicture) and event.slot.number >= 0:
             planes = decoder.reconstruct(event)
+            observe(stages.picture, walk, event, decoder.sequence, planes)
             error = decoder.check_digest(event, planes)
             if error is not None:
                 error.picture = walk.picture_index(event.slot)

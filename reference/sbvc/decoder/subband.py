@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sbvc.decoder import hybrid
+from sbvc.decoder import hybrid, stages
 from sbvc.decoder.hybrid import Modes
+from sbvc.decoder.observation import observe
 from sbvc.marks import implements
 from sbvc.syntax.elements import HybridSyntax, SequenceHeader, SubbandEnhancement
 from sbvc.tools.arrays import Ints, Planes, round_shift
@@ -63,7 +64,9 @@ class SubbandDecoder:
         pictures = [frame.full for frame in references if frame.full is not None]
         if not pictures:
             return np.zeros((4, self.grid.block_count, 8, 8), SUBBAND.storage)
-        bands = self.to_bands(compensate(pictures, modes.motion, interpolation))
+        compensated = compensate(pictures, modes.motion, interpolation)
+        observe(stages.compensated, self.grid, compensated, pictures)
+        bands = self.to_bands(compensated)
         bands[:, modes.intra] = 0
         return bands
 
@@ -73,7 +76,9 @@ class SubbandDecoder:
     ) -> Reference:
         coefficients = hybrid.low_band_coefficients(modes, base, levels, self.sequence.weights[0])
         planes = hybrid.add_residual(self.grid, prediction, coefficients, SUBBAND)
-        return Reference(planes, self.low_loop)
+        low = Reference(planes, self.low_loop)
+        observe(stages.low_band, modes, levels, coefficients, prediction, low)
+        return low
 
     @implements("11.5")
     def finish_full(
@@ -85,11 +90,13 @@ class SubbandDecoder:
             weights = self.sequence.weights[band]
             coefficients = hybrid.band_coefficients(modes, levels, high.cut, qp, weights)
             bands.append(hybrid.add_residual(self.grid, predictions[band], coefficients, SUBBAND))
+            observe(stages.high_band, modes, band, levels, coefficients, predictions, bands)
         return self._synthesised(bands)
 
     def _synthesised(self, bands: list[Planes]) -> Reference:
         bank = self.sequence.filter_bank
         planes = tuple(synthesise(plane, bank) for plane in zip(*bands, strict=True))
+        observe(stages.synthesised, self.grid, bands, planes)
         return Reference(planes, self.full_loop)
 
     @implements("11.4", "11.5")
@@ -102,6 +109,7 @@ class SubbandDecoder:
     ) -> Frame:
         """A picture up to `layer`. Without `enhancement`, the full picture is concealed."""
         modes = Modes(self.grid, base.macroblocks)
+        observe(stages.macroblocks, modes, base)
         prediction = self.predict_low(modes, references, base.interpolation)
         levels = base.levels if enhancement is None else enhancement.refined
         low = self.finish_low(modes, prediction, base, levels)
