@@ -1,49 +1,68 @@
 """Building the vectors: streams, their decoded outputs, and the manifest."""
 
 import hashlib
-import json
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
-from sbvc import decode
-from sbvc.syntax.elements import LAYERS
-from sbvc_conformance.families import tools
-
-MANIFEST_VERSION = 1
+from sbvc.errors import StreamError, UnsupportedError
+from sbvc_conformance.families import standard_recipes
+from sbvc_conformance.instrument import Instrumented
+from sbvc_conformance.manifest import Output, Vector, manifest_bytes
+from sbvc_conformance.vector import Recipe
 
 
 def _md5(data: bytes) -> str:
     return hashlib.md5(data, usedforsecurity=False).hexdigest()
 
 
-def generate() -> Iterator[tuple[str, bytes]]:
-    """Every file of the vector set, with its path within the set."""
-    entries = []
-    for index, recipe in enumerate(tools.RECIPES, start=1):
-        stem, stream = f"tools/{index:02}-{recipe.name}", recipe.build()
-        yield f"{stem}.sbvc", stream
-        outputs: dict[str, Any] = {}
-        for layer in LAYERS:
-            video = decode(stream, layer)
-            pictures = [b"".join(plane.tobytes() for plane in each) for each in video.pictures]
-            yield f"{stem}.{layer}.yuv", b"".join(pictures)
-            outputs[layer] = {
-                "file": f"{stem}.{layer}.yuv",
-                "width": video.format.width,
-                "height": video.format.height,
-                "chroma": video.format.chroma,
-                "md5": _md5(b"".join(pictures)),
-                "picture_md5": [_md5(picture) for picture in pictures],
-            }
-        entries.append(
-            {
-                "name": recipe.name,
-                "purpose": recipe.purpose,
-                "profile": recipe.profile,
-                "stream": f"{stem}.sbvc",
-                "md5": _md5(stream),
-                "outputs": outputs,
-            }
-        )
-    manifest = {"version": MANIFEST_VERSION, "vectors": entries}
-    yield "manifest.json", (json.dumps(manifest, indent=1) + "\n").encode()
+def _decoded(decoder: Instrumented, stream: bytes, layer: str, file: str) -> tuple[Output, bytes]:
+    decoded = list(decoder.module("sbvc.decoder.decode").decode_pictures(stream, layer))
+    pictures = [b"".join(plane.tobytes() for plane in picture) for _, picture in decoded]
+    video, data = decoded[0][0], b"".join(pictures)
+    each = [_md5(picture) for picture in pictures]
+    return Output(file, video.width, video.height, video.chroma, _md5(data), each), data
+
+
+def _check_rejection(decoder: Instrumented, recipe: Recipe, stream: bytes) -> None:
+    try:
+        _decoded(decoder, stream, "full", "")
+    except (StreamError, UnsupportedError) as error:
+        if getattr(error, "requirement", None) != recipe.requirement:
+            raise ValueError(f"{recipe.name} is rejected for another reason: {error}") from error
+    else:
+        raise ValueError(f"{recipe.name} is meant to be invalid, but decodes")
+
+
+def generate(recipes: Mapping[str, Sequence[Recipe]] | None = None) -> Iterator[tuple[str, bytes]]:
+    """Every file of a vector set, with its path within the set; by default the standard set.
+
+    `recipes` are by family. The manifest comes last.
+    """
+    decoder, vectors = Instrumented(), []
+    for family, members in (standard_recipes() if recipes is None else recipes).items():
+        for index, recipe in enumerate(members, start=1):
+            number = f"{index:02}-" if family == "tools" else ""
+            stem, stream = f"{family}/{number}{recipe.name}", recipe.build()
+            yield f"{stem}.sbvc", stream
+            decoder.reset()
+            outputs = {}
+            if family == "invalid":
+                _check_rejection(decoder, recipe, stream)
+            else:
+                for layer in recipe.layers:
+                    outputs[layer], data = _decoded(decoder, stream, layer, f"{stem}.{layer}.yuv")
+                    yield outputs[layer].file, data
+            vectors.append(
+                Vector(
+                    name=recipe.name,
+                    family=family,
+                    profile=recipe.profile,
+                    purpose=recipe.purpose,
+                    stream=f"{stem}.sbvc",
+                    size=len(stream),
+                    md5=_md5(stream),
+                    outputs=outputs,
+                    clauses=decoder.clauses(),
+                    requirement=recipe.requirement,
+                )
+            )
+    yield "manifest.json", manifest_bytes(vectors)

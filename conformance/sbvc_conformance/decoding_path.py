@@ -1,0 +1,114 @@
+"""Which code of the reference makes up the decoding path, for `coverage` and `mutants`.
+
+It is every function in `FOLDERS` that `OFF_PATH` does not name, so new code is in by default.
+A test shows that nothing named there runs in a strict decode of the vectors.
+"""
+
+import ast
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import sbvc
+
+FOLDERS = ("bits", "tools", "syntax", "decoder")
+
+#: For each reason, patterns of "module:function", without the leading "sbvc.".
+OFF_PATH = {
+    "writes streams": (
+        "bits.writer:*",
+        "bits.huffman:HuffmanCode.codewords",
+        "bits.packets:pack",
+        "bits.packets:repack",
+        "syntax.*:write_*",
+        "syntax.*:_write_*",
+        "syntax.macroblocks:difference_sizes",
+        "syntax.picture:*_packet",
+        "syntax.picture:*_packets",
+        "syntax.sequence_header:sequence_packet",
+    ),
+    "serves the encoder": (
+        "tools.bit_planes:Levels.whole",
+        "tools.bit_planes:Levels.cut_at",
+        "tools.bit_planes:cut_sizes",
+        "tools.dc_prediction:dc_differences",
+        "tools.transform:forward_dct",
+    ),
+    "reports on streams or rewrites them, without decoding": (
+        "syntax.coding_order:CodingOrder.infer",
+        "syntax.extract:*",
+        "syntax.info:*",
+        "syntax.merge:*",
+        "syntax.requirements:*",
+        "syntax.stream:Walk._lone_enhancement",
+        "syntax.stream:strictly",
+        "syntax.truncation:*",
+    ),
+    "resynchronises or conceals, which is informative (3.7, 11.7)": (
+        "bits.packets:_Window.drop_foreign",
+        "bits.packets:_is_followed",
+        "bits.packets:_skip_damage",
+        "decoder.subband:SubbandDecoder.grey",
+        "decoder.subband:SubbandDecoder.upsampled",
+        "syntax.coding_order:CodingOrder.renumber",
+        "syntax.recovery:_is_intra",
+        "syntax.recovery:with_headers_restored",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function or method, with all that is nested in it. `name` is its qualified name."""
+
+    module: str
+    name: str
+    node: ast.FunctionDef
+
+    @property
+    def on_path(self) -> bool:
+        return is_on_path(self.module, self.name)
+
+
+def is_on_path(module: str, name: str) -> bool:
+    """For example ("sbvc.tools.grid", "Grid.split"). The name "" is a module's top level."""
+    package, _, inside = module.partition(".")
+    key = f"{inside}:{name.partition('.<locals>')[0]}"
+    return (
+        package == "sbvc"
+        and inside.partition(".")[0] in FOLDERS
+        and not any(fnmatchcase(key, each) for listed in OFF_PATH.values() for each in listed)
+    )
+
+
+def source_files() -> dict[str, Path]:
+    """Every module in `FOLDERS` by its name, on the path or not."""
+    root = Path(sbvc.__file__).parent
+    return {
+        ".".join(path.relative_to(root.parent).with_suffix("").parts): path
+        for folder in FOLDERS
+        for path in sorted((root / folder).rglob("*.py"))
+        if path.stem != "__init__"
+    }
+
+
+def functions_in(
+    module: str, tree: ast.Module | ast.ClassDef, prefix: str = ""
+) -> Iterator[Function]:
+    """The functions and methods of a parsed module, on the path or not."""
+    for node in tree.body:
+        if isinstance(node, ast.FunctionDef):
+            yield Function(module, prefix + node.name, node)
+        elif isinstance(node, ast.ClassDef):
+            yield from functions_in(module, node, f"{prefix}{node.name}.")
+
+
+def functions() -> list[Function]:
+    """The decoding path."""
+    return [
+        function
+        for module, path in source_files().items()
+        for function in functions_in(module, ast.parse(path.read_bytes()))
+        if function.on_path
+    ]
