@@ -42,9 +42,9 @@ def train_family(histograms: Ints, count: int) -> Ints:
     """(count, symbols): the codeword lengths of `count` tables for these groups."""
     overall = histograms.sum(axis=0) + 1
     prior = 1000 * PRIOR_SYMBOLS * overall // overall.sum() + 1
-    # To begin with, the groups are sorted by how well one common table suits them.
-    bits_each = histograms @ code_lengths(overall) / histograms.sum(axis=1)
-    members = np.argsort(np.argsort(bits_each, kind="stable")) * count // len(histograms)
+    # To begin with, the groups are sorted by their mean symbol.
+    means = histograms @ np.arange(histograms.shape[1]) / histograms.sum(axis=1)
+    members = np.argsort(np.argsort(means, kind="stable")) * count // len(histograms)
     for _ in range(ROUNDS):
         sums = [histograms[members == table].sum(axis=0) for table in range(count)]
         lengths = np.stack([code_lengths(1000 * each + prior) for each in sums])
