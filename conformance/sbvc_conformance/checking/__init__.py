@@ -1,0 +1,1 @@
+"""Checking another implementation: running its program, and judging what it does."""
