@@ -1,12 +1,16 @@
 """sbvc decode"""
 
 from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack
 
 from sbvc.cli import arguments as shared
+from sbvc.cli import dumping
 from sbvc.cli.messages import Progress, say
 from sbvc.cli.reports import counted
 from sbvc.cli.streams import explain, reworded
 from sbvc.decoder.decode import decode_pictures
+from sbvc.decoder.dumps import by_picture
+from sbvc.decoder.observation import observing
 from sbvc.errors import SbvcError, StreamError
 from sbvc.syntax.elements import LAYERS
 from sbvc.video.files import Outputs, input_name, open_input, printable
@@ -20,6 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--conceal", action="store_true", help="warn of damage and carry on, instead of stopping"
     )
+    dumping.add_arguments(parser)
     shared.add_quiet(parser)
 
 
@@ -29,7 +34,11 @@ def run(arguments: Namespace) -> int:
         open_input(arguments.input) as stream,
         Outputs([arguments.input]) as outputs,
         Progress("pictures", quiet=arguments.quiet) as progress,
+        ExitStack() as stack,
     ):
+        dumper = dumping.Dumper(arguments, outputs)
+        if arguments.dump is not None:
+            stack.enter_context(observing(by_picture(dumper.write)))
         file = outputs.open(arguments.output)
         try:
             for format, picture in decode_pictures(
@@ -44,6 +53,7 @@ def run(arguments: Namespace) -> int:
             if writer is None:
                 raise reworded(error, message) from error
             # Leaving the block normally keeps the pictures that were written.
+            dumper.spare_existing()
             kept = outputs.spare_existing(file)
             message += f"\n  wrote the first {counted(writer.count, 'picture')}"
             message += "" if kept is None else f" to {printable(kept)}"
@@ -54,6 +64,7 @@ def run(arguments: Namespace) -> int:
             raise SbvcError(f"{input_name(arguments.input)}: no picture could be decoded")
     if failure is not None:
         raise failure
+    dumper.warn_of_absent_pictures()
     if not arguments.quiet:
         say(f"{counted(writer.count, 'picture')}, {writer.format.width}x{writer.format.height}")
     return 0

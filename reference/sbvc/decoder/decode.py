@@ -12,7 +12,7 @@ from sbvc.decoder.subband import Frame, SubbandDecoder
 from sbvc.errors import InputError, SbvcWarning, StreamError, UnsupportedError
 from sbvc.marks import implements
 from sbvc.syntax.elements import LAYERS, SequenceHeader
-from sbvc.syntax.stream import CodedPicture, SequenceStart, Walk
+from sbvc.syntax.stream import CodedPicture, DecoderWalk, SequenceStart
 from sbvc.tools.arrays import Planes
 from sbvc.tools.picture_order import PictureType, ReferenceMemory, Slot
 from sbvc.video.picture import Picture, Video, VideoFormat
@@ -87,7 +87,7 @@ def decode_events(
     """The pictures in display order, with each violation where it is met."""
     if layer not in LAYERS:
         raise InputError(f"unknown layer {layer!r}; choose from {', '.join(LAYERS)}")
-    walk = Walk(stream, "base" if layer == "base" else "all", search=conceal)
+    walk = DecoderWalk(stream, "base" if layer == "base" else "all", search=conceal)
     for event in walk:
         if isinstance(event, StreamError):
             yield event

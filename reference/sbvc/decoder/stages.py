@@ -11,7 +11,7 @@ import numpy as np
 from sbvc.decoder import layouts
 from sbvc.decoder.hybrid import Coefficients, Modes
 from sbvc.syntax.elements import HybridSyntax, SequenceHeader
-from sbvc.syntax.stream import CodedPicture, Walk
+from sbvc.syntax.stream import CodedPicture, DecoderWalk
 from sbvc.tools.arrays import Ints, Planes
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.compensation import Reference
@@ -25,7 +25,7 @@ _PARSING = ("4.8", "5.6", "6.6", "6.7", "7.2")
 class Stage:
     """Values that `clauses` derive from the stream and from the stages named in `inputs`.
 
-    `is_predicted` says that reference pictures are an input too.
+    `predicted_from` names the stage of earlier pictures that is an input too.
     """
 
     name: str
@@ -33,7 +33,7 @@ class Stage:
     clauses: tuple[str, ...]
     layout: layouts.Layout
     inputs: tuple[str, ...] = ()
-    is_predicted: bool = False
+    predicted_from: str | None = None
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Finished:
 
 
 def picture(
-    walk: Walk, coded: CodedPicture, sequence: SequenceHeader, planes: Planes | None
+    walk: DecoderWalk, coded: CodedPicture, sequence: SequenceHeader, planes: Planes | None
 ) -> Finished:
     return Finished(walk.picture_index(coded.slot), coded.slot, sequence, planes)
 
@@ -65,8 +65,8 @@ def macroblocks(modes: Modes, syntax: HybridSyntax) -> list[Stage]:
         cells = np.concatenate([modes.motion.references[..., None], modes.motion.vectors], axis=-1)
         hypotheses = {f"hypothesis {h}": each for h, each in enumerate(cells)}
         layout = records("cell", ("reference", "vy", "vx"), hypotheses)
-        clauses = ("5.4", "9.1", "9.2")
-        stages.append(Stage("vectors", "references and vectors", clauses, layout, ("modes",)))
+        meaning = "references and vectors"
+        stages.append(Stage("vectors", meaning, ("5.4", "9.1", "9.2"), layout, ("modes",)))
     return stages
 
 
@@ -85,7 +85,7 @@ def low_band(
         (*_motion_clauses(low), "11.4") if is_predicted else ("11.4",),
         layouts.samples(grid, grid.join(prediction)),
         ("modes", "vectors"),
-        is_predicted,
+        "subband-0" if is_predicted else None,
     )
     return [
         *_scaling(grid, 0, levels.values[0], coefficients, ("7.4",) if modes.intra.any() else ()),
@@ -97,7 +97,7 @@ def low_band(
 def compensated(grid: Grid, planes: Planes, references: list[Reference]) -> list[Stage]:
     clauses, layout = _motion_clauses(references[0]), layouts.samples(grid, planes)
     meaning = "the compensated full picture"
-    return [Stage("compensated", meaning, clauses, layout, ("vectors",), is_predicted=True)]
+    return [Stage("compensated", meaning, clauses, layout, ("vectors",), "reconstruction")]
 
 
 def high_band(

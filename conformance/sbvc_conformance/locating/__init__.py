@@ -1,0 +1,1 @@
+"""Finding where another decoder first goes wrong."""
