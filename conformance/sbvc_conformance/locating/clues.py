@@ -22,7 +22,7 @@ from sbvc_conformance.locating.sites import Syntax
 _DOMINANT = 0.85
 #: A kind of macroblock is named if chance would confine the difference to it less often.
 _CHANCE = 0.01
-#: A macroblock with less than this share of the worst one's energy may only border on a fault.
+#: A macroblock with less than this share of another's energy may only border on a fault.
 _SPILL = 0.25
 #: Each high-pass of 10.2 has gain 2, which would make its band look more wrong than it is.
 _BAND_GAINS = 1 << np.sum(BANDS, axis=1)
@@ -87,7 +87,7 @@ def signal_clues(picture: Finished, stages: dict[str, Stage], found: Planes) -> 
         yield Clue(text, ("7.3", "7.4") if band == j == i == 0 else ("7.1", "7.3", "7.5"))
     syntax = Syntax(picture.sequence.grid, stages)
     by_macroblock = np.bincount(syntax.grid.macroblock_of_block, energies.sum(axis=0))
-    yield from _macroblock_clues(by_macroblock >= _SPILL * by_macroblock.max(), syntax, stages)
+    yield from _macroblock_clues(by_macroblock, syntax, stages)
 
 
 def _band_differences(picture: Finished, stages: dict[str, Stage], found: Planes) -> Ints:
@@ -99,12 +99,13 @@ def _band_differences(picture: Finished, stages: dict[str, Stage], found: Planes
     return (grid.split(found).astype(np.int32) - grid.split(expected))[None] << 2
 
 
-def _macroblock_clues(wrong: Mask, syntax: Syntax, stages: dict[str, Stage]) -> Iterator[Clue]:
-    count, total = int(wrong.sum()), len(wrong)
+def _macroblock_clues(energies: Ints, syntax: Syntax, stages: dict[str, Stage]) -> Iterator[Clue]:
+    total = len(energies)
     for kind, members, clauses in _kinds(syntax, stages):
+        # The macroblocks that are far worse than every one of another kind.
+        count = int((_SPILL * energies > energies[~members].max(initial=0)).sum())
         size = int(members.sum())
-        is_telling = 2 * size <= total and members[wrong].all()
-        if is_telling and comb(size, count) / comb(total, count) < _CHANCE:
+        if 2 * size <= total and comb(size, count) / comb(total, count) < _CHANCE:
             text = f"the worst macroblocks ({count} of {total}) are all among the {size} {kind}"
             yield Clue(text, clauses)
 
