@@ -26,14 +26,18 @@ def select(
     vectors: list[Vector], profiles: Sequence[str], families: Sequence[str], names: Sequence[str]
 ) -> list[Vector]:
     """The vectors that pass each filter that is given. Every value must match something."""
+    among = ""
     for key, patterns in (("profile", profiles), ("family", families), ("name", names)):
         for pattern in patterns:
             if not any(_matches(vector, key, pattern) for vector in vectors):
                 present = list(dict.fromkeys(getattr(vector, key) for vector in vectors))
                 listed = ", ".join(present[:8]) + (", ..." if len(present) > 8 else "")
-                raise InputError(f"--{key} {pattern!r} matches no vector; there are: {listed}")
+                raise InputError(
+                    f"--{key} {pattern!r} matches no vector{among}; there are: {listed}"
+                )
         if patterns:
             vectors = [v for v in vectors if any(_matches(v, key, each) for each in patterns)]
+            among = f" of the chosen {key}"
     return vectors
 
 
