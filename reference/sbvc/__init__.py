@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from sbvc.errors import InputError, SbvcError, SbvcWarning, StreamError, UnsupportedError
 
 if TYPE_CHECKING:
+    from sbvc.audit.validate import validate
     from sbvc.decoder.decode import decode, decode_pictures
     from sbvc.encoder.encode import encode
     from sbvc.encoder.options import Options
@@ -51,10 +52,12 @@ __all__ = [
     "merge",
     "read_video",
     "synthetic_video",
+    "validate",
     "write_video",
 ]
 
 _HOMES = {
+    "audit.validate": ("validate",),
     "decoder.decode": ("decode", "decode_pictures"),
     "encoder.encode": ("encode",),
     "encoder.options": ("Options",),

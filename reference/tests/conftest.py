@@ -10,6 +10,10 @@ import pytest
 from sbvc.cli.main import main
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "equation(*ids): the source equations that a test checks")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of clips and sources beside the checkout."""

@@ -13,8 +13,8 @@ import sbvc
 ROOT = Path(sbvc.__file__).parent
 #: Each may import only from those before it.
 ORDER = [
-    *("errors", "marks", "video", "bits", "tools", "syntax"),
-    *("decoder", "encoder", "avc", "design", "studies", "cli"),
+    *("errors", "marks", "documents", "video", "bits", "tools", "syntax"),
+    *("decoder", "audit", "encoder", "avc", "design", "studies", "cli"),
 ]
 MODULES = sorted(path for path in ROOT.rglob("*.py") if path.parent != ROOT or path.stem in ORDER)
 

@@ -101,6 +101,7 @@ def test_the_taps_are_h1_as_printed_and_h2_as_solved(name, expected):
     assert (printed.low, printed.high) == (bank.low, tuple(64 * tap for tap in PRINTED[name][1]))
 
 
+@pytest.mark.equation("SUB-2.2", "SUB-2.3", "SUB-2.4")
 def test_the_worked_example():
     row = [10, 20, 30, 40, 200, 210, 220, 230, 100, 90, 80, 70, 0, 255, 0, 255]
     low = [11.7969, 16.1719, 166.6016, 240, 129.375, 67.1094, 80.9961, 142.1484]
@@ -113,6 +114,7 @@ def test_the_worked_example():
     assert (found[1::2] / 2).tolist() == pytest.approx(high, abs=0.1)
 
 
+@pytest.mark.equation("SUB-2.2", "SUB-2.3", "SUB-2.4", "SUB-5.9")
 @pytest.mark.parametrize("bank", [*FILTER_BANKS.values(), *EXTREME_BANKS])
 def test_analysis_and_synthesis_round_as_specified(bank):
     h1, h2 = (np.array([*half[:0:-1], *half], object) for half in (bank.low, bank.high))

@@ -43,6 +43,7 @@ def random_vectors(rng, shape):
     return rng.integers(-2048, 2048, shape) >> rng.choice([0, 4, 5, 8], shape)
 
 
+@pytest.mark.equation("SUB-2.1")
 @pytest.mark.parametrize("interpolation", Interpolation)
 @pytest.mark.parametrize(
     ("kind", "precision"),
@@ -85,6 +86,7 @@ def blocks_over(at, size, count, overlapped):
     return [(max(after - 1, 0), window(size, n + size)), (min(after, count - 1), window(size, n))]
 
 
+@pytest.mark.equation("SUB-2.1")
 @pytest.mark.parametrize("hypotheses", [1, 2])
 @pytest.mark.parametrize("overlapped", [False, True])
 @pytest.mark.parametrize(("kind", "block", "bits"), [(SUBBAND, 8, 2), (PICTURE, 16, 1)])

@@ -1,0 +1,280 @@
+"""Fuzzing the reference codec: `python -m sbvc_conformance.fuzz --count N --seed S`.
+
+Each stream is a vector with a few mutations, and nearly always with its checksums repaired, so
+that the damage reaches the parsers. Anything but an SbvcError is a failure.
+"""
+
+import io
+import signal
+import sys
+import traceback
+import warnings
+from argparse import ArgumentParser
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from itertools import accumulate
+from pathlib import Path
+from random import Random
+
+import sbvc
+from sbvc.audit.trace import Entry, TracedPacket, trace
+from sbvc.audit.trace_forms import TextForm
+from sbvc.bits.packets import Kind, Packet, pack, read_packets
+from sbvc.bits.reader import BitReader
+from sbvc.cli.arguments import positive
+from sbvc.cli.messages import Progress, say
+from sbvc.syntax.elements import LAYERS
+from sbvc.syntax.sequence_header import read_sequence_header
+from sbvc_conformance.manifest import shipped_folder
+
+MAX_SEED_BYTES = 4096
+#: A stream that states larger pictures is parsed only down to its picture headers.
+MAX_DECODED_SAMPLES = 1 << 15
+CPU_SECONDS = 20.0
+#: A stream may take so much memory, and so much more for each sample of each stored picture.
+FIXED_BYTES, BYTES_PER_SAMPLE = 32 << 20, 100
+_PICTURES_BESIDE_REFERENCES = 8
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A packet to mutate, with the (start, width) in its payload of each element that was read."""
+
+    kind: int
+    payload: bytes
+    groups: Sequence[Sequence[tuple[int, int]]] = ()
+
+
+@dataclass(frozen=True)
+class Failure:
+    number: int
+    driver: str
+    stream: bytes
+    traceback: str
+
+
+@dataclass
+class Result:
+    """`verdicts` counts the streams by the first requirement that they break."""
+
+    verdicts: Counter[str] = field(default_factory=Counter)
+    failures: list[Failure] = field(default_factory=list)
+
+
+class HangError(Exception):
+    """A driver has used up its processor time."""
+
+
+def _pieces(stream: bytes) -> list[Piece]:
+    entries: list[Entry] = []
+    with suppress(sbvc.SbvcError):
+        trace(stream, entries.append)
+    pieces = []
+    for traced in (entry for entry in entries if isinstance(entry, TracedPacket)):
+        packet, groups = traced.packet, []
+        for element in traced.parsed:
+            widths = element.widths.tolist()
+            starts = accumulate(widths, initial=element.bit - packet.payload_bit)
+            groups.append([each for each in zip(starts, widths, strict=False) if each[1]])
+        pieces.append(Piece(packet.kind, packet.payload, [group for group in groups if group]))
+    return pieces
+
+
+class Mutator:
+    """Makes mutated streams from the small streams in a folder, the smallest most often."""
+
+    def __init__(self, folder: Path) -> None:
+        paths = sorted(folder.rglob("*.sbvc"))
+        streams = [path.read_bytes() for path in paths if path.stat().st_size <= MAX_SEED_BYTES]
+        self._seeds = [pieces for pieces in map(_pieces, streams) if pieces]
+        if not self._seeds:
+            raise sbvc.InputError(f"{folder}: no .sbvc stream of up to {MAX_SEED_BYTES} bytes")
+        # The time that a stream takes goes with its groups of elements.
+        costs = [50 + sum(len(piece.groups) for piece in seed) for seed in self._seeds]
+        self._odds = list(accumulate(cost**-3 for cost in costs))
+
+    def stream(self, random: Random) -> bytes:
+        pieces, donor = map(list, random.choices(self._seeds, cum_weights=self._odds, k=2))
+        for _ in range(random.choice((1, 1, 1, 2, 3))):
+            at = random.randrange(len(pieces))
+            if random.random() < 0.8:
+                pieces[at] = _with_other_bits(random, pieces[at])
+            else:
+                _rearrange(random, pieces, at, donor)
+        data = b"".join(pack(piece.kind, piece.payload) for piece in pieces)
+        return _with_other_bytes(random, data) if random.random() < 0.05 else data
+
+
+def _with_other_bits(random: Random, piece: Piece) -> Piece:
+    """Replace one syntax element, or some stretch of bits."""
+    size = 8 * len(piece.payload)
+    bits = f"{int.from_bytes(piece.payload):0{size}b}"[:size]
+    if piece.groups and random.random() < 0.7:
+        start, width = random.choice(random.choice(piece.groups))
+        new_width = random.choice((width, width, width, random.randint(1, 70)))
+    else:
+        start, width = random.randint(0, size), random.choice((0, 1, 1, 8, size))
+        new_width = random.choice((0, 1, 8, 64, 512))
+    noise = f"{random.getrandbits(new_width):0{new_width}b}"[:new_width]
+    long_code = "0" * (new_width // 2) + "1" + noise[: new_width // 2]
+    new = random.choice((noise, noise, "0" * new_width, "1" * new_width, long_code))
+    bits = bits[:start] + new + bits[start + width :]
+    bits += "0" * (-len(bits) % 8)
+    return Piece(piece.kind, int(bits or "0", 2).to_bytes(len(bits) // 8), piece.groups)
+
+
+def _rearrange(random: Random, pieces: list[Piece], at: int, donor: list[Piece]) -> None:
+    """Drop, repeat, move or relabel a packet, or bring in those of another stream."""
+    piece, action = pieces[at], random.randrange(6)
+    if action < 2 and len(pieces) > 1:
+        del pieces[at]
+    if action in (1, 2):
+        pieces.insert(random.randint(0, len(pieces)), piece)
+    elif action == 3:
+        kind = random.choice((*Kind, random.randrange(16)))
+        pieces[at] = Piece(kind, piece.payload, piece.groups)
+    elif action == 4:
+        pieces[at] = random.choice(donor)
+    elif action == 5:
+        pieces[at + 1 :] = donor[random.randrange(len(donor)) :]
+
+
+def _with_other_bytes(random: Random, data: bytes) -> bytes:
+    """Damage that the packet layer has to deal with."""
+    start, gone = random.randrange(len(data)), random.choice((0, 1, 4, len(data)))
+    return data[:start] + random.randbytes(random.choice((0, 1, 4))) + data[start + gone :]
+
+
+def _stated_size(stream: bytes) -> tuple[int, int]:
+    """The most luma samples, and the most references, that a legal sequence header states."""
+    samples = references = 0
+    with suppress(sbvc.SbvcError):
+        for packet in read_packets(stream, search=True):
+            if isinstance(packet, Packet) and packet.kind == Kind.SEQUENCE:
+                with suppress(sbvc.SbvcError):
+                    header = read_sequence_header(BitReader(packet.payload))
+                    stated = max(header.format.width, 32) * max(header.format.height, 32)
+                    samples, references = max(samples, stated), max(references, header.references)
+    return samples, references
+
+
+def _trace(stream: bytes) -> None:
+    form = TextForm(len)
+
+    def emit(entry: Entry) -> None:
+        if isinstance(entry, TracedPacket):
+            form.packet(entry, entry.elements())
+
+    trace(stream, emit)
+
+
+def _drivers(stream: bytes, random: Random, is_large: bool) -> dict[str, Callable[[], object]]:
+    """Validation, which parses everything, and one of the other jobs with drawn options."""
+    kept, layer = random.choice((None, "base", "enhancement")), random.choice(LAYERS)
+    rate = random.choice((1, 20_000)) if random.random() < 0.3 and not is_large else None
+    jobs: dict[str, Callable[[], object]] = {
+        "info": lambda: sbvc.info(stream),
+        "extract": lambda: sbvc.extract(
+            stream, io.BytesIO(), layer=None if rate else kept, drop_b=not kept, bitrate=rate
+        ),
+    }
+    if is_large:
+        return jobs
+    jobs |= {
+        "trace": lambda: _trace(stream),
+        "decode": lambda: deque(sbvc.decode_pictures(stream, layer), 0),
+        "conceal": lambda: deque(sbvc.decode_pictures(stream, layer, conceal=True), 0),
+    }
+    name = random.choice(list(jobs))
+    return {"validate": lambda: sbvc.validate(stream), name: jobs[name]}
+
+
+@contextmanager
+def _limited(seconds: float, memory: int) -> Iterator[None]:
+    """Raise HangError or MemoryError in a block that takes more than this."""
+    import resource  # Not every system has it.
+
+    def stop(*_: object) -> None:
+        raise HangError(f"still running after {seconds} s of processor time")
+
+    limits = resource.getrlimit(resource.RLIMIT_AS)
+    allowed = (
+        int(Path("/proc/self/statm").read_bytes().split()[0]) * resource.getpagesize() + memory
+    )
+    if limits[0] != resource.RLIM_INFINITY:
+        allowed = min(allowed, limits[0])
+    handler = signal.signal(signal.SIGPROF, stop)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    resource.setrlimit(resource.RLIMIT_AS, (allowed, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, limits)
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, handler)
+
+
+def _try(number: int, stream: bytes, random: Random, result: Result) -> None:
+    name, verdict = "sequence header", "too large to decode"
+    try:
+        samples, references = _stated_size(stream)
+        is_large = samples > MAX_DECODED_SAMPLES
+        stored = 0 if is_large else samples * (references + _PICTURES_BESIDE_REFERENCES)
+        with _limited(CPU_SECONDS, FIXED_BYTES + BYTES_PER_SAMPLE * stored):
+            for name, drive in _drivers(stream, random, is_large).items():
+                try:
+                    outcome = drive()
+                except sbvc.SbvcError as error:
+                    outcome = error
+                verdict = _verdict(outcome) if name == "validate" else verdict
+    except Exception:
+        verdict = "failed"
+        result.failures.append(Failure(number, name, stream, traceback.format_exc()))
+    result.verdicts[verdict] += 1
+
+
+def _verdict(outcome: object) -> str:
+    if isinstance(outcome, list):
+        return str(outcome[0].requirement) if outcome else "conforming"
+    return "unsupported" if isinstance(outcome, sbvc.UnsupportedError) else "not a stream"
+
+
+def fuzz(count: int, seed: int, folder: Path | None = None, *, quiet: bool = True) -> Result:
+    """Try `count` streams. Each depends only on the vectors, the seed and its own number."""
+    if sys.platform != "linux":
+        raise sbvc.UnsupportedError("the fuzzer needs Linux, to limit time and memory")
+    mutator, result = Mutator(folder or shipped_folder()), Result()
+    with warnings.catch_warnings(), Progress("streams", count, quiet=quiet) as progress:
+        warnings.simplefilter("error")
+        warnings.simplefilter("ignore", sbvc.SbvcWarning)
+        for number in range(count):
+            random = Random(f"{seed} {number}")
+            _try(number, mutator.stream(random), random, result)
+            progress.advance()
+    return result
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = ArgumentParser(prog="python -m sbvc_conformance.fuzz", description=__doc__)
+    parser.add_argument("--count", type=positive, default=1000, metavar="N", help="default 1000")
+    parser.add_argument("--seed", type=int, default=0, metavar="S", help="default 0")
+    parser.add_argument("--vectors", type=Path, metavar="DIR", help="mutate the streams in DIR")
+    arguments = parser.parse_args(argv)
+    try:
+        result = fuzz(arguments.count, arguments.seed, arguments.vectors, quiet=False)
+    except sbvc.SbvcError as error:
+        say(str(error))
+        return error.exit_status
+    for failure in result.failures:
+        print(f"stream {failure.number} fails in {failure.driver}: {failure.stream.hex()}")
+        print(failure.traceback)
+    for verdict, count in result.verdicts.most_common():
+        print(f"{count:8}  {verdict}")
+    print(f"{arguments.count} streams, {len(result.failures)} failed")
+    return 1 if result.failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

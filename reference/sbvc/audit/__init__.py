@@ -1,0 +1,1 @@
+"""Looking into streams and into the project: validation, traces, and the equation index."""
