@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from sbvc.bits.huffman import HuffmanCode
+from sbvc.marks import implements
 from sbvc.syntax.code_tables import CodeTables, with_transmitted
 from sbvc.tools.arrays import Ints
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
 from sbvc.tools.grid import Grid, grid_for
 from sbvc.tools.interpolation import Interpolation
-from sbvc.tools.matrices import SUBBAND_MATRICES, by_band
+from sbvc.tools.matrices import by_band, default_weights
 from sbvc.tools.motion import Macroblocks
 from sbvc.tools.picture_order import PictureType
 from sbvc.video.picture import VideoFormat
@@ -46,7 +47,7 @@ class SequenceHeader:
     @cached_property
     def weights(self) -> Ints:
         """(4 bands, intra and non-intra, 64)."""
-        return by_band(SUBBAND_MATRICES if self.matrices is None else self.matrices)
+        return default_weights() if self.matrices is None else by_band(self.matrices)
 
     @cached_property
     def grid(self) -> Grid:
@@ -54,6 +55,7 @@ class SequenceHeader:
         base = self.format.halved()
         return grid_for(base.height, base.width, base.plane_shifts)
 
+    @implements("1.1")
     def output_format(self, layer: str) -> VideoFormat:
         return self.format if layer == "full" else self.format.halved()
 

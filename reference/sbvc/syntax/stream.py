@@ -13,7 +13,7 @@ from sbvc.bits.reader import BitReader, Element
 from sbvc.errors import InputError, StreamError
 from sbvc.marks import implements
 from sbvc.syntax.coding_order import MAX_GAP, CodingOrder
-from sbvc.syntax.elements import PictureHeader, PictureSyntax, SequenceHeader
+from sbvc.syntax.elements import HybridSyntax, PictureHeader, PictureSyntax, SequenceHeader
 from sbvc.syntax.picture import read_digest, read_enhancement, read_hybrid, read_picture_header
 from sbvc.syntax.recovery import peek_picture_header, with_headers_restored
 from sbvc.syntax.sequence_header import read_sequence_header
@@ -107,13 +107,12 @@ class _Sequence:
             yield CodedPicture(self.order.take_b())
 
 
-class Walk:
+class DecoderWalk:
     """Iterates over the events of a stream.
 
-    `depth` says how much of each picture to parse: its "header", its "base" layer, or "all".
-    An enhancement layer alone can be walked only at depth "header"; its pictures have packets
-    but no syntax. With `search`, foreign bytes at the start count as damage, and a lost
-    sequence header is taken from its next repetition.
+    `depth` says how much of each picture to parse: its "base" layer, or "all". With `search`,
+    foreign bytes at the start count as damage, and a lost sequence header is taken from its next
+    repetition.
     """
 
     def __init__(
@@ -172,9 +171,11 @@ class Walk:
             yield from self._stray("3-R4", "no sequence header has come yet")
         elif packet.kind == Kind.END:
             yield from self._end(sequence, packet)
-        elif not sequence.header.has_base:
-            yield from self._lone_enhancement(sequence, packet)
-        elif packet.kind == Kind.BASE:
+        else:
+            yield from self._part_of_picture(sequence, packet)
+
+    def _part_of_picture(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
+        if packet.kind == Kind.BASE:
             yield from self._picture(sequence, packet)
         else:
             yield from self._companion(sequence, packet)
@@ -186,9 +187,7 @@ class Walk:
         sequence = self._sequence
         if sequence is not None:
             yield from self._close_group(sequence)
-        header = read_sequence_header(self._reader(packet))
-        if self._depth != "header":
-            require_base(header)
+        header = self._read_sequence(packet)
         if sequence is not None:
             if sequence.after_header:
                 yield from self._violation("3-R5", "a sequence header follows another")
@@ -201,7 +200,12 @@ class Walk:
         self._sequence = _Sequence(header, packet.payload, CodingOrder(header))
         yield SequenceStart(header, packet, is_first=True)
 
-    @implements("3.3", "4.10")
+    def _read_sequence(self, packet: Packet) -> SequenceHeader:
+        header = read_sequence_header(self._reader(packet))
+        require_base(header)
+        return header
+
+    @implements("3.3", "4.10", "5.9")
     def _end(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
         yield from self._close_group(sequence)
         order, reader = sequence.order, self._reader(packet)
@@ -241,13 +245,18 @@ class Walk:
         sequence.after_header = self._damaged = False
         # Should the rest fail to parse, the picture stands as lost.
         sequence.current = CodedPicture(slot)
-        base = None
-        if self._depth != "header":
-            if header.type != PictureType.SKIPPED:
-                tables, grid = sequence.header.tables, sequence.header.grid
-                base = read_hybrid(reader, tables, grid, header.type, stored)
-            reader.finish()
+        base = self._read_base(reader, sequence.header, header, stored)
         sequence.current = CodedPicture(slot, PictureSyntax(header, base), (packet,), stored)
+
+    def _read_base(
+        self, reader: BitReader, sequence: SequenceHeader, header: PictureHeader, stored: int
+    ) -> HybridSyntax | None:
+        """The rest of a base payload, after the picture header."""
+        base = None
+        if header.type != PictureType.SKIPPED:
+            base = read_hybrid(reader, sequence.tables, sequence.grid, header.type, stored)
+        reader.finish()
+        return base
 
     def _seek_anchor(self, sequence: _Sequence, header: PictureHeader) -> Iterator[Event]:
         """Give up whatever should have come between the latest anchor and this one.
@@ -303,20 +312,6 @@ class Walk:
             syntax = replace(syntax, digests={**syntax.digests, layer: md5})
         sequence.current = replace(picture, syntax=syntax, packets=(*picture.packets, packet))
 
-    def _lone_enhancement(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
-        """A picture's packet in a sequence that has no base layer."""
-        number = self._reader(packet).unsigned("picture_number", 8)
-        picture, order = sequence.current, sequence.order
-        if packet.kind == Kind.ENHANCEMENT:
-            yield from sequence.release()
-            slot = order.infer(number, is_intra=sequence.after_header)
-            sequence.current = CodedPicture(slot, packets=(packet,))
-            sequence.after_header = self._damaged = False
-        elif packet.layer == "base" or not picture or order.code_of(picture.slot.number) != number:
-            yield from self._stray("3-R8", f"no such packet of picture number {number} is due here")
-        else:
-            sequence.current = replace(picture, packets=(*picture.packets, packet))
-
     @implements("3.5", "3.6")
     def _close_group(self, sequence: _Sequence, until: Slot | None = None) -> Iterator[Event]:
         """Close the current picture, and give up the B pictures awaited before `until`."""
@@ -329,6 +324,10 @@ class Walk:
             yield from sequence.release()
 
     # Violations
+
+    @property
+    def _lowest_layer(self) -> str:
+        return "base"
 
     def _unusable(self, found: Packet | Damage, error: StreamError) -> Iterator[Event]:
         """Report a packet that is damaged or does not parse."""
@@ -349,8 +348,7 @@ class Walk:
         """Pass over a sound packet that has no place here."""
         if not self._damaged:
             error = StreamError(requirement, problem, 8 * self.offset)
-            is_lone = self._sequence is not None and not self._sequence.header.has_base
-            error.layer = "enhancement" if is_lone else "base"
+            error.layer = self._lowest_layer
             yield from self._report(error, number)
         self._damaged = True
 
@@ -361,19 +359,61 @@ class Walk:
 
     def _report(self, error: StreamError, number: int | None = None) -> Iterator[Event]:
         """Give an error its place: slot `number` and its own layer, or else those that are due."""
-        sequence, layer, due = self._sequence, "base", 0
+        sequence, layer, due = self._sequence, self._lowest_layer, 0
         if sequence is not None:
             sequence.is_flawed = True
             picture, due = sequence.current, sequence.order.due
             if picture is not None and sequence.awaits_enhancement:
                 layer, due = "enhancement", picture.slot.number
-            elif not sequence.header.has_base:
-                layer = "enhancement"
             if picture and picture.syntax and (layer == "base" or self._depth == "base"):
                 yield from sequence.release()
         error.layer = error.layer or layer
         error.picture = self._pictures_before + (due if number is None else number)
         yield error
+
+
+class Walk(DecoderWalk):
+    """The walk for work without decoding, which also has the depth "header".
+
+    Only at that depth does it take an enhancement layer alone, whose pictures have packets but
+    no syntax.
+    """
+
+    @property
+    def _lowest_layer(self) -> str:
+        is_lone = self._sequence is not None and not self._sequence.header.has_base
+        return "enhancement" if is_lone else "base"
+
+    def _read_sequence(self, packet: Packet) -> SequenceHeader:
+        if self._depth == "header":
+            return read_sequence_header(self._reader(packet))
+        return super()._read_sequence(packet)
+
+    def _read_base(
+        self, reader: BitReader, sequence: SequenceHeader, header: PictureHeader, stored: int
+    ) -> HybridSyntax | None:
+        if self._depth == "header":
+            return None
+        return super()._read_base(reader, sequence, header, stored)
+
+    def _part_of_picture(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
+        if sequence.header.has_base:
+            return super()._part_of_picture(sequence, packet)
+        return self._lone_enhancement(sequence, packet)
+
+    def _lone_enhancement(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
+        """A picture's packet in a sequence that has no base layer."""
+        number = self._reader(packet).unsigned("picture_number", 8)
+        picture, order = sequence.current, sequence.order
+        if packet.kind == Kind.ENHANCEMENT:
+            yield from sequence.release()
+            slot = order.infer(number, is_intra=sequence.after_header)
+            sequence.current = CodedPicture(slot, packets=(packet,))
+            sequence.after_header = self._damaged = False
+        elif packet.layer == "base" or not picture or order.code_of(picture.slot.number) != number:
+            yield from self._stray("3-R8", f"no such packet of picture number {number} is due here")
+        else:
+            sequence.current = replace(picture, packets=(*picture.packets, packet))
 
 
 def _can_come(sequence: _Sequence, header: PictureHeader) -> bool:

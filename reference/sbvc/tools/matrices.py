@@ -6,6 +6,7 @@ its quarters, as SUB prints them.
 
 import numpy as np
 
+from sbvc.marks import implements
 from sbvc.tools.arrays import Ints, to_blocks
 from sbvc.tools.quantiser import to_scan
 
@@ -59,3 +60,9 @@ def by_band(matrices: Ints) -> Ints:
     return np.stack(
         [to_scan(to_blocks(matrix, 8, 8)).reshape(4, 64) for matrix in matrices], axis=1
     )
+
+
+@implements("7.5")
+def default_weights() -> Ints:
+    """Tables 7-3 and 7-4, by band."""
+    return by_band(SUBBAND_MATRICES)

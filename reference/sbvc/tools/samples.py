@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from sbvc.marks import implements
 from sbvc.tools.arrays import Ints, clip
 
 
@@ -23,6 +24,7 @@ class SampleKind:
     def grey(self) -> int:
         return 128 << self.fraction_bits
 
+    @implements("2.3")
     def clip(self, values: Ints) -> Ints:
         return clip(self.low, self.high, values).astype(self.storage, copy=False)
 
