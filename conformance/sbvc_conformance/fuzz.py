@@ -13,7 +13,7 @@ from argparse import ArgumentParser
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from pathlib import Path
 from random import Random
@@ -25,9 +25,11 @@ from sbvc.bits.packets import Kind, Packet, pack, read_packets
 from sbvc.bits.reader import BitReader
 from sbvc.cli.arguments import positive
 from sbvc.cli.messages import Progress, say
-from sbvc.syntax.elements import LAYERS
+from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.elements import LAYERS, PROFILES, SequenceHeader
 from sbvc.syntax.sequence_header import read_sequence_header
 from sbvc_conformance.manifest import shipped_folder
+from sbvc_conformance.random_syntax import Style, random_sequence
 
 MAX_SEED_BYTES = 4096
 #: A stream that states larger pictures is parsed only down to its picture headers.
@@ -68,11 +70,16 @@ class HangError(Exception):
 
 
 def _pieces(stream: bytes) -> list[Piece]:
+    """None of a stream that is invalid already, as its parsing would end before most damage."""
     entries: list[Entry] = []
-    with suppress(sbvc.SbvcError):
+    try:
         trace(stream, entries.append)
+    except sbvc.SbvcError:
+        return []
     pieces = []
-    for traced in (entry for entry in entries if isinstance(entry, TracedPacket)):
+    for traced in entries:
+        if not isinstance(traced, TracedPacket):
+            return []
         packet, groups = traced.packet, []
         for element in traced.parsed:
             widths = element.widths.tolist()
@@ -82,17 +89,39 @@ def _pieces(stream: bytes) -> list[Piece]:
     return pieces
 
 
+def _miniatures() -> Iterator[bytes]:
+    """For each profile, streams with several kinds of picture that cost less than any vector."""
+    sparse = Style(largest_level=1, density=0.03, high_blocks=0.1, low_blocks=0.3)
+    empty = Style(largest_level=1, high_blocks=0, low_blocks=0, splits=False, truncates=False)
+    for profile in PROFILES:
+        plain = SequenceHeader(sbvc.VideoFormat(9, 5, chroma="mono", tags=b"Xa"), profile)
+        for header, pattern, style in (
+            (plain, "I", sparse),
+            (replace(plain, transmitted_tables=tuple(every_default_table()[:2])), "I", sparse),
+            (plain, "IP", empty),
+            (replace(plain, base_overlap=True), "IBP", empty),
+            (replace(plain, references=2), "IPSP", empty),
+            (replace(plain, hierarchical=True, top_level=1), "IBBBI", empty),
+        ):
+            yield random_sequence(pattern, header, pattern, style)
+
+
 class Mutator:
-    """Makes mutated streams from the small streams in a folder, the smallest most often."""
+    """Makes mutated streams from miniatures and a folder's small streams, favouring the least."""
 
     def __init__(self, folder: Path) -> None:
         paths = sorted(folder.rglob("*.sbvc"))
         streams = [path.read_bytes() for path in paths if path.stat().st_size <= MAX_SEED_BYTES]
         self._seeds = [pieces for pieces in map(_pieces, streams) if pieces]
         if not self._seeds:
-            raise sbvc.InputError(f"{folder}: no .sbvc stream of up to {MAX_SEED_BYTES} bytes")
-        # The time that a stream takes goes with its groups of elements.
-        costs = [50 + sum(len(piece.groups) for piece in seed) for seed in self._seeds]
+            raise sbvc.InputError(
+                f"{folder}: no valid .sbvc stream of up to {MAX_SEED_BYTES} bytes"
+            )
+        self._seeds += map(_pieces, _miniatures())
+        # The time that a stream takes goes with its groups of elements and its size.
+        costs = [
+            sum(len(each.groups) + len(each.payload) / 4 for each in seed) for seed in self._seeds
+        ]
         self._odds = list(accumulate(cost**-3 for cost in costs))
 
     def stream(self, random: Random) -> bytes:
@@ -260,7 +289,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = ArgumentParser(prog="python -m sbvc_conformance.fuzz", description=__doc__)
     parser.add_argument("--count", type=positive, default=1000, metavar="N", help="default 1000")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="default 0")
-    parser.add_argument("--vectors", type=Path, metavar="DIR", help="mutate the streams in DIR")
+    parser.add_argument("--vectors", type=Path, metavar="DIR", help="take the vectors from DIR")
     arguments = parser.parse_args(argv)
     try:
         result = fuzz(arguments.count, arguments.seed, arguments.vectors, quiet=False)

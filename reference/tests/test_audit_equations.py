@@ -23,7 +23,13 @@ def project(root, marks, test_marks):
         "reference/tests/test_a.py": f"@pytest.mark.equation({test_marks})\ndef test_f(): ...",
         "spec/a.md": "## 7.3 Scaling\n## A.6 Search\n",
         "vectors/manifest.json": json.dumps(
-            {"vectors": [{"name": "a", "clauses": ["7.3"]}, {"name": "b", "clauses": ["7.30"]}]}
+            {
+                "vectors": [
+                    {"name": "a", "family": "tools", "clauses": ["7.3"]},
+                    {"name": "b", "family": "tools", "clauses": ["7.30"]},
+                    {"name": "c", "family": "invalid", "clauses": ["7.3"]},
+                ]
+            }
         ),
     }
     for name, text in files.items():

@@ -94,6 +94,8 @@ class Checkout:
 
     def equations(self) -> list[Equation]:
         vectors = json.loads((self._root / "vectors/manifest.json").read_bytes())["vectors"]
+        # A stream that must be rejected has no output in which a wrong equation would show.
+        vectors = [each for each in vectors if each["family"] != "invalid"]
         equations = []
         for key, title in TITLES.items():
             functions = [each for each in self._functions if key in each.marks]
@@ -102,7 +104,7 @@ class Checkout:
             clause = functions[0].clause if functions else None
             first, *others = [each.name for each in functions] or [""]
             tests = [each.name for each in self._tests if key in each.marks]
-            reaching = [each["name"] for each in vectors if clause in each.get("clauses", ())]
+            reaching = [each["name"] for each in vectors if clause in each["clauses"]]
             equations.append(Equation(key, title, clause, first or None, others, tests, reaching))
         return equations
 
