@@ -1,8 +1,9 @@
 """Laying out the pictures of a sequence, and writing given syntax as a stream."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from sbvc.bits.huffman import HuffmanCode
 from sbvc.syntax.elements import PictureHeader, PictureSyntax, SequenceHeader
 from sbvc.syntax.picture import end_packet, picture_packets
 from sbvc.syntax.sequence_header import sequence_packet
@@ -13,10 +14,14 @@ _TYPES = {"I": PictureType.I, "P": PictureType.P, "S": PictureType.SKIPPED}
 
 @dataclass(frozen=True)
 class Place:
-    """A picture's header, and the number of pictures that it can choose from if it is P."""
+    """A picture's header, and the number of pictures that it can choose from if it is P.
+
+    With a `table_index` every group is written with that table, not with the shortest.
+    """
 
     header: PictureHeader
     stored: int
+    table_index: int | None = None
 
 
 def lay_out(sequence: SequenceHeader, pattern: str, first: int = 0) -> Iterator[Place]:
@@ -37,6 +42,18 @@ def lay_out(sequence: SequenceHeader, pattern: str, first: int = 0) -> Iterator[
         stored = {"I": 1, "P": min(stored + 1, sequence.references), "S": stored}[letter]
 
 
+def _preferring(sequence: SequenceHeader, table_index: int | None) -> SequenceHeader:
+    """For the writer alone: the sequence with all other tables made too long to be chosen."""
+    if table_index is None:
+        return sequence
+    tables = tuple(
+        code if index == table_index else HuffmanCode(code.name, (99,) * len(code.lengths))
+        for family in sequence.tables.values()
+        for index, code in enumerate(family)
+    )
+    return replace(sequence, transmitted_tables=tables)
+
+
 def assemble(sequence: SequenceHeader, pictures: Iterable[tuple[Place, PictureSyntax]]) -> bytes:
     """One whole sequence."""
     stream, last_anchor = b"", 0
@@ -45,5 +62,5 @@ def assemble(sequence: SequenceHeader, pictures: Iterable[tuple[Place, PictureSy
             stream += sequence_packet(sequence)
         if picture.header.type != PictureType.B:
             last_anchor = picture.header.number
-        stream += picture_packets(sequence, picture, place.stored)
+        stream += picture_packets(_preferring(sequence, place.table_index), picture, place.stored)
     return stream + end_packet(last_anchor)

@@ -5,6 +5,7 @@ The modules are compiled again with a note at every branch. The imported `sbvc` 
 
 import ast
 import builtins
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from types import ModuleType
@@ -17,7 +18,7 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True)
 class Branch:
-    """One way on from a place in a function. `clauses` are the function's marks, if it is entered."""
+    """One way on from a place in a function. The way "entered" has the function's `clauses`."""
 
     module: str
     function: str
@@ -28,6 +29,12 @@ class Branch:
 
     def __str__(self) -> str:
         return f"{self.module}:{self.line}:{self.column + 1} {self.function}: {self.way}"
+
+
+class Check(str):
+    """A requirement's number as the copy gives it to an error, with the place that names it."""
+
+    site: Branch
 
 
 def _clauses(node: ast.FunctionDef) -> tuple[str, ...]:
@@ -42,18 +49,17 @@ def _refuses(node: ast.If) -> bool:
     return isinstance(last, ast.Raise) and ast.unparse(last).startswith("raise InputError(")
 
 
-def _call(name: str, *arguments: ast.expr | int) -> ast.Call:
-    values = [ast.Constant(each) if isinstance(each, int) else each for each in arguments]
+def _call(name: str, *arguments: ast.expr | int | str) -> ast.Call:
+    values = [each if isinstance(each, ast.expr) else ast.Constant(each) for each in arguments]
     return ast.Call(ast.Name(name, ast.Load()), values, [])
 
 
 class _Notes(ast.NodeTransformer):
-    """Puts the notes into one function, and appends what they stand for to `branches`."""
+    """Puts the notes into one function, and lists in `copy` what they stand for."""
 
-    def __init__(self, function: Function, branches: list[Branch], refusals: list[Branch]) -> None:
+    def __init__(self, function: Function, copy: "Instrumented") -> None:
         self._function = function
-        self._branches = branches
-        self._refusals = refusals
+        self._branches, self._refusals, self._checks = copy.branches, copy.refusals, copy.checks
 
     def _branch(self, at: ast.expr | ast.stmt | ast.ExceptHandler, way: str) -> Branch:
         clauses = _clauses(at) if isinstance(at, ast.FunctionDef) else ()
@@ -72,6 +78,13 @@ class _Notes(ast.NodeTransformer):
         index = self._add(node, "entered")
         node.body.insert(0, ast.Expr(_call("_note_entry", index, _call("locals"))))
         return node
+
+    def visit_Constant(self, node: ast.Constant) -> ast.AST:
+        if not (isinstance(node.value, str) and re.fullmatch(r"\w+-R\d+", node.value)):
+            return node
+        self._checks.append(Check(node.value))
+        self._checks[-1].site = self._branch(node, node.value)
+        return _call("_check", len(self._checks) - 1)
 
     def visit_If(self, node: ast.If) -> ast.AST:
         if not _refuses(node):
@@ -116,7 +129,7 @@ class _Notes(ast.NodeTransformer):
 
 
 class Instrumented:
-    """The copy. `taken` gathers indices into `branches`.
+    """The copy. `taken` gathers indices into `branches`, and `strays` what ran off the path.
 
     `refusals` are the branches that raise InputError, which are about the request and not about
     decoding. A watcher, named "module:function", gets that function's arguments at each call.
@@ -125,7 +138,9 @@ class Instrumented:
     def __init__(self) -> None:
         self.branches: list[Branch] = []
         self.refusals: list[Branch] = []
+        self.checks: list[Check] = []
         self.taken: set[int] = set()
+        self.strays: set[str] = set()
         self.watchers: dict[str, Callable[[dict[str, Any]], None]] = {}
         self._modules: dict[str, ModuleType] = {}
         self._code = {}
@@ -133,7 +148,10 @@ class Instrumented:
             tree = ast.parse(path.read_bytes())
             for function in functions_in(name, tree):
                 if function.on_path:
-                    _Notes(function, self.branches, self.refusals).visit(function.node)
+                    _Notes(function, self).visit(function.node)
+                else:
+                    note = _call("_note_stray", f"{name}:{function.name}")
+                    function.node.body.insert(0, ast.Expr(note))
             self._code[name] = compile(ast.fix_missing_locations(tree), path, "exec")
         # The copies must not add to the marks of the imported functions.
         marks = self._modules["sbvc.marks"] = ModuleType("sbvc.marks")
@@ -145,7 +163,9 @@ class Instrumented:
             module = self._modules[name] = ModuleType(name)
             vars(module).update(
                 __builtins__={**vars(builtins), "__import__": self._import},
+                _check=self.checks.__getitem__,
                 _note=self.taken.add,
+                _note_stray=self.strays.add,
                 _note_entry=self._note_entry,
                 _note_test=self._note_test,
                 _note_loop=self._note_loop,
@@ -156,6 +176,7 @@ class Instrumented:
     def reset(self) -> None:
         """Forget what was taken, and the cached results that would hide a second call."""
         self.taken.clear()
+        self.strays.clear()
         for module in self._modules.values():
             for value in vars(module).values():
                 if callable(value) and hasattr(value, "cache_clear"):

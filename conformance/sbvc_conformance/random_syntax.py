@@ -102,10 +102,17 @@ def random_picture(
     return PictureSyntax(place.header, base, enhancement if sequence.has_enhancement else None)
 
 
+def random_pictures(
+    seed: int | str, sequence: SequenceHeader, pattern: str, style: Style, first: int = 0
+) -> list[tuple[Place, PictureSyntax]]:
+    """In coding order, pictures of the types in `pattern`, as `lay_out` reads it."""
+    draws = Draws(seed)
+    places = lay_out(sequence, pattern, first)
+    return [(place, random_picture(draws, style, sequence, place)) for place in places]
+
+
 def random_sequence(
     seed: int | str, sequence: SequenceHeader, pattern: str, style: Style, first: int = 0
 ) -> bytes:
-    """A sequence with the picture types of `pattern`, as `lay_out` reads it."""
-    draws = Draws(seed)
-    places = lay_out(sequence, pattern, first)
-    return assemble(sequence, ((at, random_picture(draws, style, sequence, at)) for at in places))
+    """The stream of `random_pictures`."""
+    return assemble(sequence, random_pictures(seed, sequence, pattern, style, first))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from inspect import getdoc
 
 from sbvc.syntax.elements import LAYERS
 
@@ -20,3 +21,21 @@ class Recipe:
     profile: str = "subband"
     layers: tuple[str, ...] = LAYERS
     requirement: str | None = None
+
+    @classmethod
+    def of(cls, build: Callable[[], bytes], profile: str = "subband") -> "Recipe":
+        """The recipe that a function's name and docstring describe."""
+        name = build.__name__.strip("_").replace("_", "-")
+        return cls(name, " ".join((getdoc(build) or "").split()), build, profile)
+
+    @classmethod
+    def breaking(
+        cls,
+        requirement: str | None,
+        name: str,
+        purpose: str,
+        build: Callable[[], bytes],
+        profile: str = "subband",
+    ) -> "Recipe":
+        """The recipe of an invalid stream, whose name begins with what is wrong with it."""
+        return cls(f"{requirement or 'reserved'}-{name}", purpose, build, profile, (), requirement)

@@ -1,41 +1,105 @@
-import hashlib
-import json
-from pathlib import Path
+"""The standard set: it is what the generator makes, and each vector does what it says."""
 
+import hashlib
+import sys
+from collections import defaultdict
+
+import numpy as np
 import pytest
 
+import sbvc
+from sbvc.syntax.stream import Walk
+from sbvc_conformance import manifest
 from sbvc_conformance.generate import generate
+from sbvc_conformance.instrument import Instrumented
+from sbvc_conformance.vector import Recipe
 
-VECTORS = Path(__file__).parents[2] / "vectors"
-
-
-@pytest.fixture(scope="module")
-def generated():
-    return dict(generate())
+STORED = manifest.load()
+BY_NAME = {vector.name: vector for vector in STORED.vectors}
 
 
-def test_the_stored_vectors_are_what_the_generator_makes(generated):
-    stored = {
-        path.relative_to(VECTORS).as_posix(): path.read_bytes()
-        for path in VECTORS.rglob("*")
-        if path.is_file() and path.name != "README.md"
-    }
+def stream_of(name):
+    return (STORED.folder / BY_NAME[name].stream).read_bytes()
+
+
+def stored_files():
+    paths = (path for path in STORED.folder.rglob("*") if path.is_file())
+    files = {path.relative_to(STORED.folder).as_posix(): path.read_bytes() for path in paths}
+    del files["README.md"]
+    return files
+
+
+def test_the_stored_vectors_are_what_the_generator_makes():
+    stored, generated = stored_files(), dict(generate())
     assert stored.keys() == generated.keys()
     assert [name for name in stored if stored[name] != generated[name]] == []
 
 
-def test_streams_and_outputs_are_pinned(generated, data_regression):
-    data_regression.check(
-        {
-            name: hashlib.md5(data).hexdigest()
-            for name, data in generated.items()
-            if name != "manifest.json"
-        }
-    )
+def test_streams_and_outputs_are_pinned(data_regression):
+    def fingerprint(vector):
+        digests = [vector.md5, *(output.md5 for output in vector.outputs.values())]
+        return " ".join(digest[:8] for digest in digests)
+
+    data_regression.check({vector.name: fingerprint(vector) for vector in STORED.vectors})
 
 
-def test_the_manifest_has_the_md5_of_every_file(generated):
-    for vector in json.loads(generated["manifest.json"])["vectors"]:
-        assert vector["md5"] == hashlib.md5(generated[vector["stream"]]).hexdigest()
-        for output in vector["outputs"].values():
-            assert output["md5"] == hashlib.md5(generated[output["file"]]).hexdigest()
+def test_the_manifest_has_the_md5_of_every_file():
+    listed = {vector.stream: vector.md5 for vector in STORED.vectors}
+    listed |= {out.file: out.md5 for vector in STORED.vectors for out in vector.outputs.values()}
+    files = stored_files()
+    del files["manifest.json"]
+    assert listed == {name: hashlib.md5(data).hexdigest() for name, data in files.items()}
+
+
+def test_the_set_is_small():
+    assert sum(map(len, stored_files().values())) < 25_000_000
+
+
+def test_an_invalid_vector_breaks_no_second_requirement():
+    for vector in STORED.vectors:
+        if vector.requirement:
+            events = Walk(stream_of(vector.name))
+            broken = {event.requirement for event in events if isinstance(event, sbvc.StreamError)}
+            # A digest is checked against the samples, which a walk does not have.
+            assert broken == {vector.requirement} - {"5-R13"}, vector.name
+
+
+@pytest.mark.parametrize(
+    ("stream", "message"), [("intra-dc", "but decodes"), ("5-R5-zero-weight", "another reason")]
+)
+def test_the_generator_refuses_a_recipe_that_does_not_break_what_it_says(stream, message):
+    recipe = Recipe.breaking("5-R8", "wrong", "", lambda: stream_of(stream))
+    with pytest.raises(ValueError, match=message):
+        list(generate({"invalid": [recipe]}))
+
+
+def test_clauses_are_those_that_decoding_runs():
+    assert {"7.4", "8.1", "10.3"} <= set(BY_NAME["intra-dc"].clauses)
+    assert not {"9.1", "9.3", "10.2", "5.8"} & set(BY_NAME["intra-dc"].clauses)
+    assert {"9.4", "9.5"} & set(BY_NAME["whole-vectors"].clauses) == {"9.4"}
+    assert {"9.4", "9.5"} & set(BY_NAME["overlap"].clauses) == {"9.5"}
+    assert "10.3" not in BY_NAME["base-only"].clauses
+    assert "7.5" not in BY_NAME["largest-levels"].clauses
+
+
+def test_every_clip_and_the_vector_wrap_act_at_both_ends():
+    decoder, ends = Instrumented(), defaultdict(set)
+
+    def note(low, high, values):
+        frame = sys._getframe(3)
+        while frame.f_code.co_name in ("clip", "wrap"):
+            frame = frame.f_back
+        site = ends[frame.f_code.co_qualname, frame.f_lineno, low, high]
+        site.update(np.sign(values - np.clip(values, low, high)).ravel().tolist())
+
+    decoder.watchers = {
+        "sbvc.tools.arrays:clip": lambda call: note(call["low"], call["high"], call["values"]),
+        "sbvc.tools.motion:wrap": lambda call: note(-2048, 2047, call["vectors"]),
+    }
+    for name in ("saturation", "dc-limits", "vector-wrap", *(n for n in BY_NAME if "widest-" in n)):
+        for layer in ("base", "full"):
+            list(decoder.module("sbvc.decoder.decode").decode_pictures(stream_of(name), layer))
+    assert len(ends) >= 12
+    # Scaling clips magnitudes, which are never below 0.
+    expected = {site: {0, 1} if site[0].startswith("scale") else {-1, 0, 1} for site in ends}
+    assert ends == expected

@@ -1,48 +1,121 @@
-tools/01-intra-dc.base-refined.yuv: 115600055c09a08725033967fc7fbf1f
-tools/01-intra-dc.base.yuv: 115600055c09a08725033967fc7fbf1f
-tools/01-intra-dc.full.yuv: 290b3c7d6b8f84750f507de55f8a59b9
-tools/01-intra-dc.sbvc: b5171ea604a7f73f6cf1f7589d7c9fea
-tools/02-low-band.base-refined.yuv: 6585e257a934141d9430f9fdfa597e3a
-tools/02-low-band.base.yuv: 6585e257a934141d9430f9fdfa597e3a
-tools/02-low-band.full.yuv: 0450a894c5b2dc1676d861766d78ee74
-tools/02-low-band.sbvc: 31242dc997012cfbd286493459f1e687
-tools/03-high-bands.base-refined.yuv: 90c2473b8f058854873e3d0db643bad7
-tools/03-high-bands.base.yuv: 90c2473b8f058854873e3d0db643bad7
-tools/03-high-bands.full.yuv: 9709fdf1beede1f76354c77cfb522b74
-tools/03-high-bands.sbvc: 00a29cbbfcd449a8a39d7102cecc7364
-tools/04-quantisers.base-refined.yuv: 41fa17d10bf3dd226eca927b35a7d6b7
-tools/04-quantisers.base.yuv: 41fa17d10bf3dd226eca927b35a7d6b7
-tools/04-quantisers.full.yuv: 92f96cdf0975368a2646ecd564bda824
-tools/04-quantisers.sbvc: 66305b099d3d467ee2b261d6fd4fc20f
-tools/05-mpeg-sif-bank.base-refined.yuv: 40944f6b363b65e3d9fc88f81961adbf
-tools/05-mpeg-sif-bank.base.yuv: 40944f6b363b65e3d9fc88f81961adbf
-tools/05-mpeg-sif-bank.full.yuv: 5ef578974e96f3905d2e6403098854c8
-tools/05-mpeg-sif-bank.sbvc: 459bb681616df42dfefa8094444364e9
-tools/06-whole-vectors.base-refined.yuv: 9a062aa8fcb6092b260b4d53b4882097
-tools/06-whole-vectors.base.yuv: 9a062aa8fcb6092b260b4d53b4882097
-tools/06-whole-vectors.full.yuv: 32e704bb6a155e9f7f7e880e40caaf04
-tools/06-whole-vectors.sbvc: ae13f8fff8b7a2e001d323b8cc9824c4
-tools/07-fractional-vectors.base-refined.yuv: 84fe541716e99e99ca7e3adf64035f48
-tools/07-fractional-vectors.base.yuv: 84fe541716e99e99ca7e3adf64035f48
-tools/07-fractional-vectors.full.yuv: 8582a0b9424be821e9b24f7314dc1c5c
-tools/07-fractional-vectors.sbvc: 63006246a10049a3f7534b86594a5e94
-tools/08-overlap.base-refined.yuv: d0ecd263f7b4f996b8501c991aeb3a18
-tools/08-overlap.base.yuv: d0ecd263f7b4f996b8501c991aeb3a18
-tools/08-overlap.full.yuv: 614531bff084204b8422b7b847e1e4f6
-tools/08-overlap.sbvc: 032c5acc2bde59aa46588ff724bafba7
-tools/09-b-pictures.base-refined.yuv: 58a5819f1e09770ddd81754437e9599c
-tools/09-b-pictures.base.yuv: 58a5819f1e09770ddd81754437e9599c
-tools/09-b-pictures.full.yuv: 1a09a6cd75dfb07ba9eaffc395e0e461
-tools/09-b-pictures.sbvc: 6ac435acff69050183d70c4fd50e59fd
-tools/10-snr-split.base-refined.yuv: 30d92b954a5652bc551ed20b8ef9479c
-tools/10-snr-split.base.yuv: b229e81b865e3956704ca05025aaa38c
-tools/10-snr-split.full.yuv: 1c44cdfee5599ac8814165a70d52550c
-tools/10-snr-split.sbvc: 341b7070d90d3853adff9ca5909d613f
-tools/11-cut-planes.base-refined.yuv: 42f939a78954337621450f6370080295
-tools/11-cut-planes.base.yuv: e85bf235ee202c99d0faa9138c47435d
-tools/11-cut-planes.full.yuv: d17354b3b1b46e0017b1a9215e0ee729
-tools/11-cut-planes.sbvc: b8f732e9229cb8abe40da45c0fc166a8
-tools/12-encoded.base-refined.yuv: b9cc12d71b3c997fedc0293c442ae414
-tools/12-encoded.base.yuv: 30e720c3384025157b35eef1ad351816
-tools/12-encoded.full.yuv: a58e7f3b33432779422bf4d19abf981a
-tools/12-encoded.sbvc: f303aa6fedef10a063c4bff2c014eee1
+12-R1-picture-size: 1896efc1
+12-R2-memory: b5662989
+12-R2-references: e79b2c03
+3-R1-header-check: 7bbaaded
+3-R1-long-length: f8b95d0b
+3-R1-start: c3bd4adb
+3-R10-last-number: 0515e6dc
+3-R2-cut-off: db688d97
+3-R3-enhancement-checksum: 4a7355cd
+3-R3-flipped-bit: ec55cfee
+3-R3-picture-checksums: 1002dbaa
+3-R4-no-end: 41fa2246
+3-R4-no-header: '94003454'
+3-R4-no-sequence: 9c268b84
+3-R5-b-first: 389bea34
+3-R5-header-at-end: 19cfd598
+3-R5-lone-i: a5d3d376
+3-R5-p-first: c0a06743
+3-R5-two-headers: ca730251
+3-R6-changed-header: acb31deb
+3-R7-doubled: b8e5bf25
+3-R7-missing-b: 714e0b5c
+3-R7-missing-p: 75b41d0c
+3-R7-number-jump: fbd0bb34
+3-R8-other-number: 5bcd9bb9
+3-R8-two-digests: 1171ea29
+3-R8-two-enhancements: 18dcda43
+3-R9-no-enhancement: 8fdf19a4
+5-R1-no-layer: fdfa880e
+5-R10-time: 3820f615
+5-R11-planes: 93b1d23d
+5-R12-cut: 2811ec88
+5-R13-wrong-digest: c3a0a00f
+5-R2-large-aspect: cb7db178
+5-R2-zero-rate: 61cf5d71
+5-R3-long-tags: 09e3b765
+5-R3-tag-byte-127: fddd6ab4
+5-R3-tag-byte-31: a76188ad
+5-R4-filter-sum: 55277a37
+5-R5-zero-weight: a8b98ace
+5-R6-incomplete-code: 030cbc06
+5-R6-table-id: 82b78984
+5-R6-table-twice: 6f13400d
+5-R7-b-count: ddb67b46
+5-R8-qp-0: 18b4d013
+5-R8-step-to-0: a93b446b
+5-R8-step-to-256: 763fbbb0
+5-R9-backward: 1aa08009
+6-R1-codewords: 18e72399
+6-R1-empty-payload: f78ef0b3
+6-R2-leading-zeros: f68bfe7c
+6-R3-extra-byte: 4380b09a
+6-R3-padding: 365969dc
+6-R4-exceptions: 87337cd1
+6-R4-flag-run: d5f93d7b
+6-R5-block-run: 98bcb34a
+b-pictures: 6ac435ac 58a5819f 58a5819f 1a09a6cd
+base-only: 41a127ee 06c81aec
+chroma-422: 160ee8b1 a6be7674 87363307 e83c7696
+chroma-444: f5ee0b31 11b9f18d 1516f4a2 0005268a
+chroma-mono: 1d668f7b 20419282 5f730136 0e1e945c
+concatenated: 0de70b27 eda9d772 eda9d772 857868e6
+cut-planes: b8f732e9 e85bf235 42f939a7 d17354b3
+cuts: 99b5bc51 cdcd05c5 0d6cb8bc cc64c2a3
+dc-limits: 57711a8d 4966f7d3 4966f7d3 494fb7c4
+descriptions: 9dad420e eb2cb72f c1619833 b295b50b
+digests: 2b7ec007 95cf115c 3d752381 7c743671
+dropped-b-pictures: ecf5c944 9bb3b197 9bb3b197 3a7c7b98
+encoded: f303aa6f 30e720c3 b9cc12d7 a58e7f3b
+far-vectors: ead2174c e7870296 e7870296 1087d3a5
+filter-banks: 63b5b6fb 6f20ebea fa6025bf 0fa37ef5
+fractional-vectors: 63006246 84fe5417 84fe5417 8582a0b9
+gop-edges: 0886b57d 1786a91e 1786a91e 7678c463
+hierarchical: d087ef9a 842b3612 842b3612 d09c9e7c
+high-bands: 00a29cbb 90c2473b 90c2473b 9709fdf1
+intra-dc: b5171ea6 11560005 11560005 290b3c7d
+joined: 16bebdc9 7f1eee04 7f1eee04 6b1778bb
+largest-levels: ac702d1e dee676ce b2bb5603 4a6f6967
+longest-group: ebe6745c 14b16a31 14b16a31 0dede7dc
+low-band: 31242dc9 6585e257 6585e257 0450a894
+most-references: e6be4b7a f7cd95bb f7cd95bb 9a1accf7
+mpeg-sif-bank: 459bb681 40944f6b 40944f6b 5ef57897
+number-wrap: 7e7f0e4c a03dfc42 a03dfc42 ff192b9d
+overlap: 032c5acc d0ecd263 d0ecd263 614531bf
+packet-lengths: 0e30a0a0 2dfa0f4f 2dfa0f4f ec3c336e
+phases: 955b10b8 4e968ded 4e968ded e2855a70
+quantiser-limits: 92e88228 f158e4cd 2f33e7e9 79542b40
+quantisers: 66305b09 41fa17d1 41fa17d1 92f96cdf
+references: fafe5d99 f8d05b82 f8d05b82 1213f8f3
+reserved-base-interpolation: eaa83209
+reserved-chroma-format: 90560ee0
+reserved-colour-range: 061757ff
+reserved-digest-output: 5b5a9810
+reserved-enhancement-interpolation: 119da2aa
+reserved-packets: df2f6458 b76d67d4 b76d67d4 95930964
+reserved-profile: c39a04e8
+reserved-tools: b07f0b2b
+reserved-version: 80a3ddb2
+run-and-number-codes: a8dad58b 119d2141 119d2141 703a0190
+saturation: 332b3682 4ad6080d 8bd268db a29866eb
+size-1x1: 7c0bf71e 06cd1145 06cd1145 de3fe4b8
+size-31x32: 27589c5e 29d5191c f2e6375c 9ff6212f
+size-33x35: 2cf8a824 eab5a486 89463ce6 afe99f9c
+skipped-pictures: c8617313 83f75ba3 83f75ba3 0eb9df6f
+snr-split: 341b7070 b229e81b 30d92b95 1c44cdfe
+subband-0-000: b3a8d26c dfec1efb d5a769ec 9a988d76
+subband-0-001: c044b183 b974ee55 4464bc7c 61b2f891
+subband-0-002: 995ab9e5 35287dcb 40c0e497 f8cf2a63
+subband-0-003: 9e119771 d52102b0 a3083cf3 ea36dc22
+tallest: 8e25fe8f b0bbc44c 0af693a1 1de7d781
+transmitted-filters: 4d5a54b9 c3dd36ec 9304a17d ef88608b
+transmitted-matrices: af2fd6c2 af03eccf c845ba1e 02078df2
+transmitted-tables: 26ce05f1 7e6e6733 2cc451b2 d02a8d91
+vector-and-type-codes: 6b0c9407 1c7a49d6 1c7a49d6 6ba7a232
+vector-wrap: e92e4a36 5c3556b6 5c3556b6 dd118a00
+weights: 618c9173 b64a281f b64a281f 839e1549
+whole-vectors: ae13f8ff 9a062aa8 9a062aa8 32e704bb
+widest: 35901d8c 47dc0e8a 47dc0e8a 8e201c09
+widest-filters: 555870d8 338c9dae 7bd64c70 3d4816b8
+widest-prediction: e4e4d277 ced3f662 ced3f662 05665b47
+widest-transform: afeb8f06 36fe9a0a 36fe9a0a a59902c6

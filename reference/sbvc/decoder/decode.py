@@ -47,7 +47,6 @@ class SequenceDecoder:
         self._memory.store(slot, frame)
         return frame.samples()
 
-    @implements("5.8")
     def check_digest(self, picture: CodedPicture, planes: Planes | None) -> StreamError | None:
         """Hold the picture reconstructed last to its digest, unless concealment has reached it."""
         layer, digests = self._layer, picture.syntax.digests if picture.syntax else {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -61,7 +62,7 @@ class SubbandDecoder:
         self, modes: Modes, references: Sequence[Frame], interpolation: Interpolation
     ) -> Ints:
         """(4, blocks, 8, 8): the bands of the compensated full picture; zero for intra blocks."""
-        pictures = [frame.full for frame in references if frame.full is not None]
+        pictures = [cast(Reference, frame.full) for frame in references]
         if not pictures:
             return np.zeros((4, self.grid.block_count, 8, 8), SUBBAND.storage)
         compensated = compensate(pictures, modes.motion, interpolation)

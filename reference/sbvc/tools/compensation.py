@@ -117,7 +117,7 @@ def _compensate_overlapped(
     return round_shift(inside, 8 + len(motion.vectors) - 1)
 
 
-@implements("9.4", "9.5")
+@implements("11.1")
 def compensate(
     references: Sequence[Reference], motion: Motion, interpolation: Interpolation
 ) -> Planes:

@@ -1,0 +1,1 @@
+"""What the vectors reach of the specification and of the decoder, measured while decoding."""

@@ -1,0 +1,203 @@
+"""The entries of the specification's tables, and how decoding shows that a stream selects them.
+
+A table that is missing from `entries` counts as not reached.
+"""
+
+from collections.abc import Callable, Iterable
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from sbvc.bits.packets import Kind
+from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.groups import CLASS_STARTS
+from sbvc.syntax.levels import CONTEXT_STARTS, END, Coverage
+from sbvc.tools.arrays import Ints
+from sbvc.tools.bit_planes import CUTS_PER_PLANE, dropped_planes
+from sbvc.tools.compensation import RAMPS
+from sbvc.tools.filter_bank import FILTER_BANKS
+from sbvc.tools.interpolation import Interpolation
+from sbvc.tools.matrices import default_weights
+from sbvc.tools.motion import MacroblockType
+from sbvc.tools.picture_order import PictureType
+from sbvc.video.picture import CHROMA_SHIFTS
+from sbvc_conformance.coverage.spec_items import word_bounds
+
+Arguments = dict[str, Any]
+
+NOT_COUNTED = {
+    f"table F-1, symbol {END - 1} of each run table": "breaks 6-R5 wherever it stands",
+}
+
+#: For the elements whose value is an entry: the table, and the number of its entries.
+_CHOICES = {
+    "chroma_format": ("5-1", len(CHROMA_SHIFTS)),
+    "picture_type": ("5-2", len(PictureType)),
+    "filter_bank": ("10-1", len(FILTER_BANKS)),
+}
+_LOOPS = {8: "low", 16: "full"}
+#: The rows of table 12-1 by the function that sums, and the shift that follows.
+_SUMS = {
+    ("transform", 10): "(8-1)",
+    ("transform", 15): "(8-2)",
+    ("interpolation", 12): "(9-4)",
+    ("overlap", 8): "(9-6)",
+    ("overlap", 9): "(9-6)",
+    ("filter", 9): "10.2, rows",
+    ("filter", 17): "10.2, columns",
+    ("filter", 11): "10.3, columns",
+    ("filter", 19): "10.3, rows",
+}
+
+
+def _named(label: str, *axes: Iterable[object]) -> list[str]:
+    return [label.format(*values) for values in product(*axes)]
+
+
+def entries() -> dict[str, list[str]]:
+    """For each table, the names of its entries."""
+    weights = _named("band {} k {}", range(4), range(64))
+    return {
+        **{table: _named("{}", range(count)) for table, count in _CHOICES.values()},
+        "2-1": _named("fractionBits {}", (0, 2)),
+        "3-1": _named("kind {}", map(int, Kind)),
+        "5-3": _named("P type {}", range(MacroblockType.BACKWARD))
+        + _named("B type {}", range(len(MacroblockType))),
+        "6-1": _named("class {}", range(len(CLASS_STARTS))),
+        "6-2": _named("context {}", range(len(CONTEXT_STARTS) + 1)),
+        "7-1": _named("k {}", range(64)),
+        "7-2": _named("rank at ({}, {}) {}", range(4), range(4), ("just cut", "just kept")),
+        "7-3": weights,
+        "7-4": weights,
+        "8-1": _named("row {} {}", range(8), ("vertically", "horizontally")),
+        "9-1": _named("type {}", range(len(MacroblockType))),
+        "9-2": _named("low loop filter {} phase ({}, {})", range(2), range(4), range(4))
+        + _named("full loop filter {} phase ({}, {})", range(len(Interpolation)), (0, 2), (0, 2)),
+        "9-3": _named("size {}", RAMPS),
+        "11-1": _named("{} loop overlap {}", _LOOPS.values(), range(2)),
+        "12-1": list(word_bounds()),
+        "F-1": [
+            f"{code.name} symbol {symbol}"
+            for code in every_default_table()
+            for symbol in range(len(code.lengths))
+            if not (code.name.startswith("run.") and symbol == END - 1)
+        ],
+    }
+
+
+class Probes:
+    """Watchers for the instrumented decoder. They add "TABLE: ENTRY" to `reached`."""
+
+    def __init__(self) -> None:
+        self.reached: set[str] = set()
+        #: The names of the syntax elements that were read.
+        self.elements: set[str] = set()
+        self._defaults = {code.name: code.lengths for code in every_default_table()}
+        self._weights, self._bounds = default_weights(), word_bounds()
+        self._is_default_code, self._summing = False, ""
+
+    def watchers(self) -> dict[str, Callable[[Arguments], None]]:
+        def summing(name: str) -> Callable[[Arguments], None]:
+            return lambda _: setattr(self, "_summing", name)
+
+        return {
+            "sbvc.bits.reader:BitReader.symbols": self._code,
+            "sbvc.bits.reader:BitReader._advance": self._element,
+            "sbvc.syntax.stream:DecoderWalk._packet": self._packet,
+            "sbvc.syntax.levels:Coverage.by_context": self._contexts,
+            "sbvc.decoder.hybrid:band_coefficients": self._levels,
+            "sbvc.decoder.hybrid:low_band_coefficients": self._dc_weight,
+            "sbvc.tools.quantiser:scale": self._scale,
+            "sbvc.tools.quantiser:scale_dc": self._scale_dc,
+            "sbvc.tools.transform:inverse_dct": self._transform,
+            "sbvc.tools.motion:derive_motion": self._types,
+            "sbvc.tools.compensation:compensate": self._compensation,
+            "sbvc.tools.compensation:_window": self._window,
+            "sbvc.tools.interpolation:_filter": summing("interpolation"),
+            "sbvc.tools.filter_bank:_filter_vertically": summing("filter"),
+            "sbvc.tools.arrays:round_shift": self._sum,
+        }
+
+    def _add(self, label: str, values: Ints) -> None:
+        self.reached.update(map(label.format, set(values.ravel().tolist())))
+
+    def _code(self, call: Arguments) -> None:
+        self._is_default_code = call["code"].lengths == self._defaults[call["code"].name]
+
+    def _element(self, call: Arguments) -> None:
+        name, descriptor, values = call["name"], call["descriptor"], np.asarray(call["values"])
+        if call["size"]:
+            self.elements.add(name)
+        if name in _CHOICES:
+            self._add(_CHOICES[name][0] + ": {}", values)
+        if descriptor in self._defaults and self._is_default_code:
+            self._add(f"F-1: {descriptor} symbol {{}}", values)
+        if descriptor.startswith("number."):
+            self._add("6-1: class {}", values)
+
+    def _packet(self, call: Arguments) -> None:
+        self.reached.add(f"3-1: kind {call['packet'].kind}")
+
+    def _contexts(self, call: Arguments) -> None:
+        members = Coverage.by_context(call["self"], call["significant"], call["blocks"])
+        self._add("6-2: context {}", np.flatnonzero([len(each) for each in members]))
+
+    def _levels(self, call: Arguments) -> None:
+        """Only levels other than 0 show their scan position, weight and rank."""
+        modes, used, cut = call["modes"], call["levels"] != 0, call["cut"]
+        self._add("7-1: k {}", np.flatnonzero(used.any(axis=0)))
+        for band in np.flatnonzero((self._weights == call["weights"]).all(axis=(1, 2))):
+            for table, blocks in (("7-3", modes.intra), ("7-4", ~modes.intra)):
+                self._add(f"{table}: band {band} k {{}}", np.flatnonzero(used[blocks].any(axis=0)))
+        grid, here = modes.grid, dropped_planes(cut, modes.grid)
+        for name, other in (("just cut", cut - 1), ("just kept", cut + 1)):
+            on_edge = used.any(axis=1) & (here != dropped_planes(other + CUTS_PER_PLANE, grid) - 1)
+            rows, columns = np.divmod(grid.macroblock_of_block[on_edge], grid.columns)
+            places = set(zip((rows & 3).tolist(), (columns & 3).tolist(), strict=True))
+            self.reached.update(f"7-2: rank at {place} {name}" for place in places)
+
+    def _dc_weight(self, call: Arguments) -> None:
+        if call["syntax"].dc_differences.any() and (call["weights"] == self._weights[0]).all():
+            self.reached.add("7-3: band 0 k 0")
+
+    def _transform(self, call: Arguments) -> None:
+        self._summing = "transform"
+        _, rows, columns = call["coefficients"].nonzero()
+        self._add("8-1: row {} vertically", rows)
+        self._add("8-1: row {} horizontally", columns)
+
+    def _types(self, call: Arguments) -> None:
+        types, directions = call["macroblocks"].types, len(call["macroblocks"].differences)
+        self._add(f"5-3: {PictureType(directions).name} type {{}}", types)
+        if directions == PictureType.B:
+            self._add("9-1: type {}", types)
+
+    def _compensation(self, call: Arguments) -> None:
+        loop, interpolation = call["references"][0].loop, int(call["interpolation"])
+        name = f"{_LOOPS[loop.block]} loop"
+        self.reached.add(f"2-1: fractionBits {loop.kind.fraction_bits}")
+        self.reached.add(f"11-1: {name} overlap {int(loop.overlapped)}")
+        phases = (call["motion"].vectors.reshape(-1, 2) << 2 - loop.precision & 3).tolist()
+        label = f"9-2: {name} filter {interpolation} phase"
+        self.reached.update(f"{label} {phase}" for phase in set(map(tuple, phases)))
+
+    def _window(self, call: Arguments) -> None:
+        self._summing = "overlap"
+        self.reached.add(f"9-3: size {call['size']}")
+
+    def _width(self, where: str, values: Ints) -> None:
+        """A bound counts as reached by a value that needs as many bits."""
+        largest = int(np.abs(values).max(initial=0))
+        if largest.bit_length() >= self._bounds[where].bit_length():
+            self.reached.add(f"12-1: {where}")
+
+    def _scale(self, call: Arguments) -> None:
+        self._width("(7-4)", 4 * call["levels"].astype(np.int64) * call["steps"])
+
+    def _scale_dc(self, call: Arguments) -> None:
+        self._width("(7-7)", call["levels"] * call["step"])
+
+    def _sum(self, call: Arguments) -> None:
+        if where := _SUMS.get((self._summing, call["shift"])):
+            self._width(where, call["values"])
