@@ -44,7 +44,8 @@ def test_removing_vectors_lowers_the_coverage(measured):
     assert "F-1: vector.0 symbol 2" in without["table entries"]
     assert missed(measured, "descriptions")["syntax elements"] == ["tag_byte"]
     overlapping = [name for name in reached if "9.5" in reached[name]["clauses"]]
-    without = missed(measured, *overlapping)
+    invalid = [vector.name for vector in STORED.vectors if vector.family == "invalid"]
+    without = missed(measured, *overlapping, *invalid)
     assert "9.5" in without["clauses"]
     assert any("_compensate_overlapped" in branch for branch in without["branches"])
 

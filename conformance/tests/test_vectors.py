@@ -100,6 +100,7 @@ def test_every_clip_and_the_vector_wrap_act_at_both_ends():
         for layer in ("base", "full"):
             list(decoder.module("sbvc.decoder.decode").decode_pictures(stream_of(name), layer))
     assert len(ends) >= 12
-    # Scaling clips magnitudes, which are never below 0.
-    expected = {site: {0, 1} if site[0].startswith("scale") else {-1, 0, 1} for site in ends}
+    # Scaling clips magnitudes. Analysis within 5-R4 gives at least -8 * 255 * 4, which is -8160.
+    upper_only = ("scale", "scale_dc", "analyse")
+    expected = {site: {0, 1} if site[0] in upper_only else {-1, 0, 1} for site in ends}
     assert ends == expected
