@@ -1,0 +1,1 @@
+"""Faults put into the reference decoder, to show that the vectors catch a wrong one."""
