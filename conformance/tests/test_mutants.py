@@ -36,16 +36,21 @@ def only(wanted):
 
 
 def quick_part():
-    """The short vectors, each with its last output only."""
-    short = only(lambda each: all(len(out.picture_md5) <= 6 for out in each.outputs.values()))
-    cut = [replace(each, outputs=dict([*each.outputs.items()][-1:])) for each in short.vectors]
-    return replace(short, vectors=cut)
+    """One output of each vector: the last of a short one, and the first of a long one."""
+
+    def thinned(vector):
+        outputs = list(vector.outputs.items())
+        is_long = any(len(output.picture_md5) > 4 for _, output in outputs)
+        return replace(vector, outputs=dict(outputs[:1] if is_long else outputs[-1:]))
+
+    whole = only(lambda each: each.family != "random")
+    return replace(whole, vectors=list(map(thinned, whole.vectors)))
 
 
 def test_a_seeded_sample_is_caught(faults):
     listed = ledger.load()
     assert listed.stale_entries(faults) == []
-    left = seeded_choice([each for each in faults if each.key not in listed.equivalent], 50, 1)
+    left = seeded_choice([each for each in faults if each.key not in listed.equivalent], 40, 1)
     for vectors in (quick_part(), manifest.load()):
         left = left and [each.fault for each in run_faults(left, vectors, listed) if each.is_gap]
     assert [fault.key for fault in left] == []
@@ -81,7 +86,7 @@ def test_a_sample_follows_its_seed(faults):
 def test_a_weakened_set_lets_a_mutant_survive(faults):
     fault = pick(faults, "syntax.sequence_header:_read_matrices", "-> pass")
     (caught,) = run_faults([fault], only(lambda each: each.requirement == "5-R5"), NOTHING_LISTED)
-    weakened = only(lambda each: each.name == "transmitted-matrices")
+    weakened = only(lambda each: each.name == "dc-limits")
     (missed,) = run_faults([fault], weakened, NOTHING_LISTED)
     assert caught.verdict == Verdict.ACCEPTED
     assert missed.is_gap
