@@ -40,7 +40,7 @@ def quick_part():
 
     def thinned(vector):
         outputs = list(vector.outputs.items())
-        is_long = any(len(output.picture_md5) > 4 for _, output in outputs)
+        is_long = any(len(output.picture_md5) > 6 for _, output in outputs)
         return replace(vector, outputs=dict(outputs[:1] if is_long else outputs[-1:]))
 
     whole = only(lambda each: each.family != "random")
