@@ -9,7 +9,7 @@ MODULES = {
     "tools": ("tools",),
     "boundaries": ("formats", "structure", "values", "entries", "targeted"),
     "random": ("random_subband",),
-    "invalid": ("invalid_structure", "invalid_values"),
+    "invalid": ("invalid_structure", "invalid_values", "invalid_targeted"),
 }
 
 
