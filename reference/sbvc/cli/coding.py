@@ -1,11 +1,20 @@
 """The encoder's options as arguments, for `encode` and the studies."""
 
-from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from dataclasses import fields
 
 from sbvc.cli.arguments import bitrate
 from sbvc.cli.matrices import read_matrices
-from sbvc.encoder.options import DEFAULT_QP, FILTER_BANKS, PRESETS, PROFILES, Options
+from sbvc.encoder.options import (
+    CODINGS,
+    DEFAULT_QP,
+    FILTER_BANKS,
+    PRESETS,
+    PROFILES,
+    SEARCHES,
+    SPLITS,
+    Options,
+)
 
 
 def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> None:
@@ -38,13 +47,41 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
         help=f"the base layer's share of the bits (default {default.base_share}), "
         "or natural for no split and no drift",
     )
+    group.add_argument(
+        "--split",
+        choices=SPLITS,
+        help=f"how the SNR split treats picture types; default {default.split}",
+    )
+    group.add_argument(
+        "--coding", choices=CODINGS, help="of the levels; the preset sets the default"
+    )
+    group.add_argument(
+        "--two-stage",
+        action="store_true",
+        help="single profile: an enhancement layer from a second, finer quantiser",
+    )
+    group.add_argument(
+        "--overlap",
+        action=BooleanOptionalAction,
+        help="overlapped motion compensation; the preset sets the default",
+    )
+    group.add_argument(
+        "--search",
+        choices=SEARCHES,
+        help="subband profile: the signal to search vectors in; the preset sets the default",
+    )
+    group.add_argument(
+        "--deinterlace",
+        action=BooleanOptionalAction,
+        help="code interlaced video at field rate (the default), or else as frames",
+    )
     group.add_argument("--filter-bank", choices=FILTER_BANKS, help=f"default {default.filter_bank}")
     group.add_argument(
         "--matrices",
         dest="matrices_file",
         default=None,
         metavar="FILE",
-        help="a text file of 512 weights: the 16x16 intra matrix, then the non-intra one",
+        help="a text file of the intra matrix, then the non-intra one: 16x16 for subband, else 8x8",
     )
     group.add_argument("--md5", action="store_true", help="send the MD5 of each decoded picture")
 

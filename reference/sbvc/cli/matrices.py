@@ -10,10 +10,13 @@ from numpy.typing import NDArray
 from sbvc.errors import InputError
 from sbvc.video.files import FileName, input_name, open_input
 
-_SHAPE = (2, 16, 16)
-_COUNT = 512
+#: The side of a matrix for each number of weights.
+_SIDES = {512: 16, 128: 8}
 _MAX_BYTES = 1 << 20
-_EXPECTED = f"{_COUNT} whole numbers: the 16x16 intra matrix, then the non-intra one"
+_EXPECTED = (
+    "512 whole numbers: the 16x16 intra matrix, then the non-intra one "
+    "(or 128, for the 8x8 matrices of the profiles other than subband)"
+)
 
 
 def read_matrices(name: FileName) -> NDArray[np.int32]:
@@ -28,9 +31,9 @@ def read_matrices(name: FileName) -> NDArray[np.int32]:
         if row := [_weight(word, f"{shown}: line {number}") for word in _words(line)]:
             rows[number] = row
     weights = [weight for row in rows.values() for weight in row]
-    if len(weights) != _COUNT:
+    if len(weights) not in _SIDES:
         raise InputError(f"{shown}: found {len(weights)} weights, not {_EXPECTED}{_odd_row(rows)}")
-    return np.array(weights, np.int32).reshape(_SHAPE)
+    return np.array(weights, np.int32).reshape(2, _SIDES[len(weights)], -1)
 
 
 def _decode(data: bytes) -> str:

@@ -8,11 +8,12 @@ from sbvc.bits.packets import Kind, Stream
 from sbvc.decoder import stages
 from sbvc.decoder.observation import observe
 from sbvc.decoder.output import DisplayQueue, crop, digest
-from sbvc.decoder.subband import Frame, SubbandDecoder
+from sbvc.decoder.profile import Frame
+from sbvc.decoder.profiles import profile_of
 from sbvc.errors import InputError, SbvcWarning, StreamError, UnsupportedError
 from sbvc.marks import implements
 from sbvc.syntax.elements import LAYERS, SequenceHeader
-from sbvc.syntax.stream import CodedPicture, DecoderWalk, SequenceStart
+from sbvc.syntax.stream import CodedPicture, DecoderWalk, SequenceEnd, SequenceStart
 from sbvc.tools.arrays import Planes
 from sbvc.tools.picture_order import PictureType, ReferenceMemory, Slot
 from sbvc.video.picture import Picture, Video, VideoFormat
@@ -24,10 +25,10 @@ class SequenceDecoder:
     def __init__(self, sequence: SequenceHeader, layer: str) -> None:
         self.sequence = sequence
         self.format = sequence.output_format(layer)
-        self.queue = DisplayQueue(self.format)
+        self.queue = DisplayQueue(self.format, sequence.field_rate)
         self._layer = layer
         self._top_level = sequence.top_level
-        self._profile = SubbandDecoder(sequence)
+        self._profile = profile_of(sequence)
         self._memory = ReferenceMemory[Frame](sequence.references, sequence.hierarchical)
         #: No concealment reaches the pictures from this number on; None until an I picture.
         self._exact_from: int | None = 0
@@ -43,9 +44,9 @@ class SequenceDecoder:
         if syntax is None or syntax.base is None:
             return self._stand_in(slot)
         references = self._memory.references(slot)
-        frame = self._profile.reconstruct(syntax.base, syntax.enhancement, references, self._layer)
+        frame = self._profile.reconstruct(syntax, references, self._layer)
         self._memory.store(slot, frame)
-        return frame.samples()
+        return frame.samples(self._layer)
 
     def check_digest(self, picture: CodedPicture, planes: Planes | None) -> StreamError | None:
         """Hold the picture reconstructed last to its digest, unless concealment has reached it."""
@@ -66,17 +67,24 @@ class SequenceDecoder:
         syntax = picture.syntax
         if syntax is None:
             return picture.slot.level <= self._top_level
-        return self._layer != "base" and syntax.base is not None and syntax.enhancement is None
+        wanted = self._layer != "base" and self.sequence.enhancement_layer is not None
+        return wanted and syntax.base is not None and syntax.enhancement is None
 
     def _stand_in(self, slot: Slot) -> Planes | None:
         """Deal with a picture that is skipped, dropped or lost. A lost first one is grey."""
         if slot.number == 0:
             frame = self._profile.grey(self._layer)
             self._memory.store(slot, frame)
-            return frame.samples()
+            return frame.samples(self._layer)
         if slot.type != PictureType.SKIPPED:
             self._memory.store(slot, self._memory.nearest_before(slot))
         return None
+
+
+def _lacks_enhancement(sequence: SequenceHeader, layer: str) -> bool:
+    return (
+        layer != "base" and sequence.enhancement_layer is not None and not sequence.has_enhancement
+    )
 
 
 @implements("11.6")
@@ -91,7 +99,7 @@ def decode_events(
         if isinstance(event, StreamError):
             yield event
         elif isinstance(event, SequenceStart) and event.is_first:
-            if not (event.header.has_enhancement or layer == "base" or conceal):
+            if _lacks_enhancement(event.header, layer) and not conceal:
                 raise InputError(
                     f"the stream holds only the base layer, so it has no {layer} output; "
                     "decode it with --layer base, or with --conceal to upsample it"
@@ -105,6 +113,9 @@ def decode_events(
                 error.picture = walk.picture_index(event.slot)
                 yield error
             for picture in decoder.queue.push(event.slot.number, planes):
+                yield decoder.format, picture
+        elif isinstance(event, SequenceEnd):
+            for picture in decoder.queue.flush():
                 yield decoder.format, picture
 
 

@@ -5,92 +5,102 @@ Between the steps, samples are arrays of (blocks, 8, 8).
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from sbvc.decoder import stages
+from sbvc.decoder.modes import Coefficients, Modes
+from sbvc.decoder.observation import observe
 from sbvc.marks import implements
-from sbvc.syntax.elements import HybridSyntax
-from sbvc.tools.arrays import Ints, Mask, Planes
+from sbvc.syntax.elements import LayerSyntax
+from sbvc.tools.arrays import Ints, Planes
 from sbvc.tools.bit_planes import Levels, dropped_planes
-from sbvc.tools.compensation import Reference, compensate
+from sbvc.tools.compensation import Loop, Reference, compensate
 from sbvc.tools.dc_prediction import dc_levels
 from sbvc.tools.grid import Grid
 from sbvc.tools.interpolation import Interpolation
-from sbvc.tools.motion import Macroblocks, Motion, derive_motion
 from sbvc.tools.quantiser import scale, scale_dc, step_sizes, to_raster
 from sbvc.tools.samples import SampleKind
 from sbvc.tools.transform import inverse_dct
 
 
 @dataclass(frozen=True)
-class Modes:
-    """What a picture's macroblock syntax means for its blocks."""
+class Band:
+    """Planes whose prediction error is DCT coded: a subband, or a picture.
 
+    `name` tells it from the profile's others in a dump. `weights` is (intra and non-intra, 64).
+    """
+
+    name: str
     grid: Grid
-    macroblocks: Macroblocks
+    kind: SampleKind
+    weights: Ints
+    uniform_steps: bool
 
-    @cached_property
-    def intra(self) -> Mask:
-        return self.grid.per_block(self.macroblocks.intra)
+    @implements("7.3")
+    def coefficients(self, modes: Modes, levels: Ints, cut: int, qp: Ints) -> Coefficients:
+        """Scale (blocks, 64) levels. Intra blocks count as coded in any case."""
+        blocks = np.flatnonzero(levels.any(axis=1) | modes.intra)
+        intra = modes.intra[blocks]
+        steps = step_sizes(self.weights, intra, self.grid.per_block(qp)[blocks])
+        dropped = dropped_planes(cut, self.grid)[blocks]
+        scanned = scale(levels[blocks], steps, intra | self.uniform_steps, dropped)
+        coefficients = Coefficients(blocks, to_raster(scanned))
+        observe(stages.scaling, self, levels, coefficients)
+        return coefficients
 
-    @cached_property
-    def motion(self) -> Motion:
-        return derive_motion(self.macroblocks)
-
-
-@implements("11.3")
-def predict(
-    modes: Modes, references: Sequence[Reference], interpolation: Interpolation, kind: SampleKind
-) -> Ints:
-    """The compensated references, and mid-grey for intra blocks."""
-    if not references:
-        return np.full((modes.grid.block_count, 8, 8), kind.grey, kind.storage)
-    prediction = modes.grid.split(compensate(references, modes.motion, interpolation))
-    prediction[modes.intra] = kind.grey
-    return prediction
+    @implements("11.3")
+    def reconstruct(self, prediction: Ints, coefficients: Coefficients) -> Planes:
+        """(11-1)."""
+        samples, blocks = prediction.copy(), coefficients.blocks
+        residual = inverse_dct(coefficients.values, self.kind.fraction_bits)
+        samples[blocks] = self.kind.clip(prediction[blocks] + residual)
+        planes = self.grid.join(samples)
+        observe(stages.reconstruction, self, prediction, planes)
+        return planes
 
 
 @dataclass(frozen=True)
-class Coefficients:
-    """The (len(blocks), 8, 8) DCT coefficients of some blocks; those of the others are zero."""
+class HybridLoop:
+    """A band that is predicted from its own past, with macroblocks of its own."""
 
-    blocks: Ints
-    values: Ints
+    band: Band
+    loop: Loop
+
+    @implements("11.4")
+    def predict(
+        self,
+        modes: Modes,
+        references: Sequence[Reference],
+        interpolation: Interpolation,
+        below: Ints | None = None,
+    ) -> Ints:
+        """The compensated references, mid-grey for intra blocks, and blends with `below`."""
+        grid, kind = self.band.grid, self.band.kind
+        prediction = np.full((grid.block_count, 8, 8), kind.grey, kind.storage)
+        if references:
+            prediction = grid.split(compensate(references, modes.motion, interpolation))
+            prediction[modes.intra] = kind.grey
+        return prediction if below is None else _blended(modes, prediction, below)
+
+    @implements("7.4")
+    def coefficients(self, modes: Modes, layer: LayerSyntax, levels: Levels) -> Coefficients:
+        """Scale `levels`, the layer's own or its refined ones, and put in the intra DC."""
+        coefficients = self.band.coefficients(modes, levels.values[0], levels.cut, layer.qp)
+        if modes.intra.any():
+            dc = dc_levels(layer.dc_differences, modes.grid)[modes.intra]
+            step = int(self.band.weights[0, 0] * layer.qp[0, 0])
+            coefficients.values[modes.intra[coefficients.blocks], 0, 0] = scale_dc(dc, step)
+        return coefficients
+
+    def finish(self, prediction: Ints, coefficients: Coefficients) -> Reference:
+        return Reference(self.band.reconstruct(prediction, coefficients), self.loop)
 
 
-@implements("7.3")
-def band_coefficients(
-    modes: Modes, levels: Ints, cut: int, qp: Ints, weights: Ints
-) -> Coefficients:
-    """Scale the (blocks, 64) levels of one band. Intra blocks count as coded in any case."""
-    grid = modes.grid
-    blocks = np.flatnonzero(levels.any(axis=1) | modes.intra)
-    intra = modes.intra[blocks]
-    steps = step_sizes(weights, intra, grid.per_block(qp)[blocks])
-    scanned = scale(levels[blocks], steps, intra, dropped_planes(cut, grid)[blocks])
-    return Coefficients(blocks, to_raster(scanned))
-
-
-@implements("7.4")
-def low_band_coefficients(
-    modes: Modes, syntax: HybridSyntax, levels: Levels, weights: Ints
-) -> Coefficients:
-    """Scale `levels`, the syntax's own or its refined ones, and put in the intra DC."""
-    coefficients = band_coefficients(modes, levels.values[0], levels.cut, syntax.qp, weights)
-    if modes.intra.any():
-        dc = dc_levels(syntax.dc_differences, modes.grid)[modes.intra]
-        step = int(weights[0, 0] * syntax.qp[0, 0])
-        coefficients.values[modes.intra[coefficients.blocks], 0, 0] = scale_dc(dc, step)
-    return coefficients
-
-
-@implements("11.3")
-def add_residual(
-    grid: Grid, prediction: Ints, coefficients: Coefficients, kind: SampleKind
-) -> Planes:
-    """The reconstructed planes (11-1)."""
-    samples, blocks = prediction.copy(), coefficients.blocks
-    residual = inverse_dct(coefficients.values, kind.fraction_bits)
-    samples[blocks] = kind.clip(prediction[blocks] + residual)
-    return grid.join(samples)
+@implements("11.11")
+def _blended(modes: Modes, temporal: Ints, spatial: Ints) -> Ints:
+    """SUB 2.3.2: the spatial prediction alone where there is no temporal one, else their mean."""
+    alone = modes.unpredicted[:, None, None]
+    mean = (temporal.astype(np.int16) + spatial + 1) >> 1
+    blended = np.where(modes.blended[:, None, None], np.where(alone, spatial, mean), temporal)
+    return blended.astype(temporal.dtype)

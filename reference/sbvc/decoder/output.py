@@ -7,6 +7,7 @@ import numpy as np
 
 from sbvc.marks import implements
 from sbvc.tools.arrays import Planes
+from sbvc.video.interlace import weave
 from sbvc.video.picture import Picture, VideoFormat
 
 
@@ -28,8 +29,9 @@ def digest(picture: Picture) -> bytes:
 class DisplayQueue:
     """Holds pictures until all before them have come."""
 
-    def __init__(self, video: VideoFormat) -> None:
+    def __init__(self, video: VideoFormat, field_rate: bool = False) -> None:
         self._video = video
+        self._field_rate = field_rate
         self._waiting: dict[int, Planes | None] = {}
         self._next = 0
         self._shown: Planes = ()
@@ -39,6 +41,20 @@ class DisplayQueue:
         """Take picture `number`, None to repeat the one before it; give those that are due."""
         self._waiting[number] = planes
         while self._next in self._waiting:
-            self._shown = self._waiting.pop(self._next) or self._shown
+            before, self._shown = self._shown, self._waiting.pop(self._next) or self._shown
             self._next += 1
+            if not self._field_rate:
+                yield crop(self._shown, self._video)
+            elif self._next % 2 == 0:
+                yield self._woven(before)
+
+    @implements("11.12")
+    def flush(self) -> Iterator[Picture]:
+        """At the end of a sequence: a last picture that has no partner gives both fields."""
+        if self._field_rate and self._next % 2:
             yield crop(self._shown, self._video)
+
+    @implements("11.12")
+    def _woven(self, first: Planes) -> Picture:
+        video = self._video
+        return weave(crop(first, video), crop(self._shown, video), video.field_order)

@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from sbvc.decoder import layouts
-from sbvc.decoder.hybrid import Coefficients, Modes
-from sbvc.syntax.elements import HybridSyntax, SequenceHeader
+from sbvc.decoder.modes import Coefficients, Modes
+from sbvc.syntax.elements import LayerSyntax, SequenceHeader
 from sbvc.syntax.stream import CodedPicture, DecoderWalk
 from sbvc.tools.arrays import Ints, Planes
 from sbvc.tools.bit_planes import Levels
@@ -55,7 +55,7 @@ def picture(
     return Finished(walk.picture_index(coded.slot), coded.slot, sequence, planes)
 
 
-def macroblocks(modes: Modes, syntax: HybridSyntax) -> list[Stage]:
+def macroblocks(modes: Modes, syntax: LayerSyntax) -> list[Stage]:
     records = partial(layouts.records, modes.grid)
     values = {"macroblocks": np.stack([modes.macroblocks.types, syntax.qp], axis=-1)}
     layout = records("macroblock", ("type", "quantiser"), values)
@@ -92,6 +92,10 @@ def low_band(
         predicted,
         _subband(grid, 0, low.planes),
     ]
+
+
+def scaling(*a): ...
+def reconstruction(*a): ...
 
 
 def compensated(grid: Grid, planes: Planes, references: list[Reference]) -> list[Stage]:

@@ -1,74 +1,84 @@
-"""Coding pictures one after the other, at a fixed quantiser or under rate control."""
+"""Coding pictures one after the other, each with the aims that rate control gives it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from sbvc.decoder.output import crop, digest
-from sbvc.decoder.subband import Frame
-from sbvc.encoder.draft import Draft
+from sbvc.decoder.profile import Frame
+from sbvc.encoder.aims import Aims
+from sbvc.encoder.draft import DIGEST_BITS, Draft, leading_bytes
 from sbvc.encoder.order import Task
-from sbvc.encoder.presets import Preset
-from sbvc.encoder.rate import Plan, RateControl
-from sbvc.encoder.subband import SubbandEncoder
-from sbvc.syntax.elements import SequenceHeader, SubbandEnhancement
-from sbvc.tools.picture_order import PictureType, ReferenceMemory
+from sbvc.encoder.profile import ProfileEncoder
+from sbvc.encoder.pyramid import PyramidEncoder
+from sbvc.encoder.rate import RateControl, Spent
+from sbvc.encoder.setup import Setup
+from sbvc.encoder.single import SingleEncoder, TwoStageEncoder
+from sbvc.encoder.subband import SubbandEncoder, TwoLoopSubbandEncoder
+from sbvc.tools.picture_order import ReferenceMemory
 from sbvc.video.picture import Picture
+
+#: By profile and second_stage.
+_ENCODERS: dict[tuple[str, bool], type[ProfileEncoder]] = {
+    ("subband", False): SubbandEncoder,
+    ("subband", True): TwoLoopSubbandEncoder,
+    ("single", False): SingleEncoder,
+    ("single", True): TwoStageEncoder,
+    ("simulcast", False): PyramidEncoder,
+    ("pyramid", False): PyramidEncoder,
+}
 
 
 @dataclass(frozen=True)
 class Coded:
     draft: Draft
     reconstruction: Picture
-    scale: float
 
 
 class Coder:
     """Holds the reference memory, and takes pictures in coding order."""
 
-    def __init__(self, sequence: SequenceHeader, preset: Preset, md5: bool = False) -> None:
-        self._sequence = sequence
-        self._preset = preset
-        self._md5 = md5
-        self._profile = SubbandEncoder(sequence, preset)
+    def __init__(self, setup: Setup, rate: RateControl, md5: bool) -> None:
+        self._sequence = sequence = setup.sequence
+        self._rate = rate
+        # The encoder does not run the loop of a base layer that drifts.
+        outputs = ("base-refined", "full") if sequence.has_enhancement else ("base",)
+        self._digested = outputs if md5 else ()
+        self._profile = _ENCODERS[sequence.profile, sequence.second_stage](setup)
         self._memory = ReferenceMemory[Frame](sequence.references, sequence.hierarchical)
 
-    def code(self, task: Task, aim: float | Plan) -> Coded:
-        """Code a picture at a given scale, or at the one that a plan settles on."""
-        slot, factor = task.slot, self._preset.qp_factors[task.slot.type]
-        scale = aim.first_scale if isinstance(aim, Plan) else aim
-        predicted = self._profile.predict(
-            task.picture, self._memory.references(slot), factor * scale
-        )
-
-        def attempt(scale: float) -> tuple[tuple[Draft, SubbandEnhancement], int]:
-            base, enhancement = self._profile.quantise(predicted, factor * scale)
-            draft = Draft(self._sequence, slot, base, enhancement, self._md5)
-            return (draft, enhancement), draft.bits
-
-        if isinstance(aim, Plan):
-            (draft, enhancement), scale = aim.settle(attempt)
-        else:
-            (draft, enhancement), _ = attempt(scale)
-        frame = self._profile.finish(predicted, draft.base, enhancement)
+    def code(self, task: Task, aims: Aims) -> Coded:
+        slot, sequence = task.slot, self._sequence
+        leading = 8 * len(leading_bytes(sequence, slot))
+        aims.base.overhead += leading
+        aims.whole.overhead += leading + DIGEST_BITS * len(self._digested)
+        layers, frame = self._profile.code(task.picture, self._memory.references(slot), aims)
         self._memory.store(slot, frame)
-        picture = crop(frame.samples(), self._sequence.format)
-        if self._md5:
-            refined = crop(Frame(frame.low).samples(), self._sequence.format.halved())
-            draft.digests.update({"base-refined": digest(refined), "full": digest(picture)})
-        return Coded(draft, picture, scale)
+
+        def output(layer: str) -> Picture:
+            return crop(frame.samples(layer), sequence.output_format(layer))
+
+        draft = Draft(
+            sequence, slot, layers, {each: digest(output(each)) for each in self._digested}
+        )
+        self._rate.learn(slot, aims, Spent(draft.bits, draft.base_bits, draft.side_bits))
+        return Coded(draft, output("full"))
 
 
 def rehearse(coder: Coder, rate: RateControl, ahead: list[Task], is_ending: bool) -> None:
-    """Measure the complexity of each picture type on the first pictures, with a spare coder."""
+    """Let rate control see the first picture of each kind, coded with a spare coder."""
     slots = [task.slot for task in ahead]
-    scale = rate.plan(slots, is_ending, 0).first_scale
-    for task in _first_of_each_type(ahead):
-        coded = coder.code(task, rate.plan(slots, is_ending, 0) if task is ahead[0] else scale)
-        scale = coded.scale
-        rate.learn(task.slot.type, coded.draft.bits, scale)
+    first = rate.aims(slots, is_ending, 0, Spent(0, 0))
+    rate.forget()
+    coder.code(ahead[0], first)
+    for task in _first_of_each_kind(ahead[1:]):
+        coder.code(task, rate.steady(task.slot, first))
 
 
-def _first_of_each_type(tasks: list[Task]) -> Iterator[Task]:
-    yield from tasks[:2]
-    if len(tasks) > 2 and tasks[2].slot.type == PictureType.B:
-        yield tasks[2]
+def _first_of_each_kind(tasks: list[Task]) -> Iterator[Task]:
+    """The second anchor, and as many of its B pictures as go on to a deeper level."""
+    level = -1
+    for task in tasks:
+        if task.slot.level <= level:
+            return
+        level = task.slot.level
+        yield task

@@ -1,23 +1,33 @@
-"""A coded picture whose low band is not yet divided between the layers."""
+"""A coded picture whose base layer may yet give some bit planes to the enhancement layer."""
 
 from dataclasses import dataclass, replace
 
-from sbvc.bits.writer import BitWriter
-from sbvc.syntax.elements import HybridSyntax, PictureHeader, SequenceHeader, SubbandEnhancement
-from sbvc.syntax.picture import (
-    base_packet,
-    digest_packets,
-    enhancement_packet,
-    write_high_bands,
-    write_hybrid,
-)
+from sbvc.syntax.elements import PictureHeader, SequenceHeader
+from sbvc.syntax.layer import WrittenLayer, write_layer
+from sbvc.syntax.picture import base_packet, digest_packets, enhancement_packet
 from sbvc.syntax.sequence_header import sequence_packet
-from sbvc.tools.bit_planes import cut_sizes
+from sbvc.tools.arrays import Ints
+from sbvc.tools.bit_planes import Levels, cut_sizes
 from sbvc.tools.picture_order import PictureType, Slot
 
-#: About what the framing and header of a packet take, and the digests of a picture.
+#: About what the framing and header of a packet take, and what a digest packet does.
 PACKET_BITS = 56
-DIGEST_BITS = 2 * 23 * 8
+DIGEST_BITS = 23 * 8
+
+
+@dataclass(frozen=True)
+class Layers:
+    """The written layers of a picture. `refined` is as in PictureSyntax."""
+
+    base: WrittenLayer
+    enhancement: WrittenLayer | None = None
+    refined: Levels | None = None
+    refinement_bits: int = 0
+
+    @property
+    def bits(self) -> int:
+        enhancement = len(self.enhancement.bits) + PACKET_BITS if self.enhancement else 0
+        return len(self.base.bits) + PACKET_BITS + self.refinement_bits + enhancement
 
 
 @dataclass(frozen=True)
@@ -28,37 +38,42 @@ class Packets:
     enhancement: bytes
 
 
+def leading_bytes(sequence: SequenceHeader, slot: Slot) -> bytes:
+    return sequence_packet(sequence) if slot.type == PictureType.I else b""
+
+
 class Draft:
     """Knows the size of each layer at any cut, closely enough to plan with."""
 
     def __init__(
-        self,
-        sequence: SequenceHeader,
-        slot: Slot,
-        base: HybridSyntax,
-        enhancement: SubbandEnhancement,
-        with_digests: bool,
+        self, sequence: SequenceHeader, slot: Slot, layers: Layers, digests: dict[str, bytes]
     ) -> None:
         self.slot = slot
-        self.base = base
-        self.digests: dict[str, bytes] = {}
+        self.qp = float((layers.enhancement or layers.base).syntax.qp.mean())
         self._sequence = sequence
-        self._before = sequence_packet(sequence) if slot.type == PictureType.I else b""
-        self._high_bands, _ = write_high_bands(sequence, slot.type, enhancement)
+        self._digests = digests
+        self._before = leading_bytes(sequence, slot)
+        self._base, self._refined = layers.base, layers.refined
+        # The enhancement layer is final, so its bits are all that needs holding.
+        self._enhancement = layers.enhancement.bits if layers.enhancement else None
+        self.bits = 8 * len(self._before) + layers.bits + DIGEST_BITS * len(digests)
+        self.base_bits = 8 * len(self._before) + PACKET_BITS + len(layers.base.bits)
+        self.side_bits = self.base_bits - sum(layers.base.plane_sizes)
 
-        writer = BitWriter()
-        planes = write_hybrid(writer, sequence.tables, sequence.grid, base, 1)
-        whole = 8 * len(self._before) + PACKET_BITS + len(writer)
-        #: The base layer's bits at each cut.
-        self.base_bits = whole - cut_sizes(planes, base.levels.deepest_cut, 0)
-        self.bits = whole + PACKET_BITS + len(self._high_bands) + with_digests * DIGEST_BITS
+    def base_bits_by_cut(self) -> Ints:
+        deepest = self._base.syntax.levels.deepest_cut
+        return self.base_bits - cut_sizes(self._base.plane_sizes, deepest, 0)
 
-    def packets(self, cut: int) -> Packets:
-        sequence, slot, refined = self._sequence, self.slot, self.base.levels
+    def packets(self, cut: int = 0) -> Packets:
+        sequence, slot, base, refined = self._sequence, self.slot, self._base, self._refined
+        if cut:
+            parts, refined = sequence.base_layer, base.syntax.levels
+            layer = replace(base.syntax, levels=refined.cut_at(cut, parts.grid))
+            base = write_layer(sequence, parts, layer, 1)
         header = PictureHeader(slot.number % 256, slot.type, slot.b_count)
-        base = replace(self.base, levels=refined.cut_at(cut, sequence.grid))
-        return Packets(
-            self._before + base_packet(sequence, header, base, 1),
-            enhancement_packet(sequence, header, base, refined, self._high_bands)
-            + digest_packets(header.number, self.digests),
-        )
+        first = self._before + base_packet(header, base.bits)
+        digests = digest_packets(header.number, self._digests)
+        if self._enhancement is None:
+            return Packets(first + digests, b"")
+        second = enhancement_packet(sequence, header, base.syntax, refined, self._enhancement)
+        return Packets(first, second + digests)

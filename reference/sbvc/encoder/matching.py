@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +14,15 @@ from sbvc.tools.interpolation import InterpolatedPlane
 from sbvc.tools.motion import VECTOR_BITS
 
 Costs = NDArray[np.float64]
+#: The error between blocks, over their last two axes.
+Metric = Callable[[Ints, Ints], Ints]
 
 #: Candidates are tried in batches of about this many samples, which stay in the cache.
-BATCH_SAMPLES = 1 << 18
+BATCH_SAMPLES = 1 << 17
 #: No search leaves this range, so that every difference of two vectors can be coded.
 MAX_VECTOR = (1 << VECTOR_BITS >> 1) - 1
 
+_BUTTERFLY = np.array([[1, 1], [1, -1]])
 _COMPONENT_BITS = 1 + 2 * difference_sizes(np.arange(1 << VECTOR_BITS))
 
 
@@ -34,6 +38,29 @@ def absolute_error(a: Ints, b: Ints) -> Ints:
     difference = np.subtract(a, b, dtype=np.int16)
     np.abs(difference, out=difference)
     total: Ints = difference.reshape(*difference.shape[:-2], -1).sum(axis=-1, dtype=np.int32)
+    return total
+
+
+@cache
+def _hadamard(side: int) -> NDArray[np.float32]:
+    """Transforms each eight of `side` samples."""
+    order_8 = np.kron(np.kron(_BUTTERFLY, _BUTTERFLY), _BUTTERFLY)
+    return np.kron(np.eye(side // 8), order_8).astype(np.float32)
+
+
+def hadamard_error(a: Ints, b: Ints) -> Ints:
+    """The sum of the differences' absolute 8x8 Hadamard coefficients, which foretells their bits.
+
+    All products and sums are whole numbers below 2**24, so they are exact in any order.
+    """
+    difference = np.subtract(a, b, dtype=np.int16)
+    *counts, height, width = difference.shape
+    rows_done = difference.astype(np.float32).reshape(-1, width) @ _hadamard(width)
+    spectrum = _hadamard(8) @ rows_done.reshape(-1, 8, width)
+    sums = np.abs(spectrum, out=spectrum).reshape(-1, height * width) @ np.ones(
+        height * width, np.float32
+    )
+    total: Ints = sums.astype(np.int32).reshape(counts) >> 3
     return total
 
 
@@ -56,6 +83,7 @@ class Matcher:
 
     blocks: Ints
     reference: InterpolatedPlane
+    metric: Metric = absolute_error
 
     @classmethod
     def of(cls, plane: Ints, reference: InterpolatedPlane, size: int) -> "Matcher":
@@ -72,7 +100,7 @@ class Matcher:
         candidates = np.clip(candidates, -MAX_VECTOR, MAX_VECTOR)
         batch = max(1, BATCH_SAMPLES // self.blocks.size)
         errors = [
-            absolute_error(self.blocks, self.fetch(candidates[first : first + batch]))
+            self.metric(self.blocks, self.fetch(candidates[first : first + batch]))
             for first in range(0, len(candidates), batch)
         ]
         winner = np.argmin(np.concatenate(errors) + penalty(candidates), axis=0)

@@ -9,13 +9,26 @@ import numpy as np
 from sbvc.encoder.presets import PRESETS
 from sbvc.errors import InputError
 from sbvc.syntax.elements import PROFILES
+from sbvc.syntax.sequence_header import matrix_side
 from sbvc.tools.arrays import Ints
 from sbvc.tools.filter_bank import FILTER_BANKS
 from sbvc.tools.picture_order import MAX_B_PICTURES
 from sbvc.tools.quantiser import MAX_QP
 
-__all__ = ["DEFAULT_QP", "FILTER_BANKS", "PRESETS", "PROFILES", "Options"]
+__all__ = [
+    "CODINGS",
+    "DEFAULT_QP",
+    "FILTER_BANKS",
+    "PRESETS",
+    "PROFILES",
+    "SEARCHES",
+    "SPLITS",
+    "Options",
+]
 
+CODINGS = ("bit-planes", "run-level")
+SEARCHES = ("base", "full")
+SPLITS = ("graded", "uniform")
 DEFAULT_QP = 8
 MAX_BITRATE = 10**12
 MAX_GOP = 2**31 - 1
@@ -37,8 +50,20 @@ class Options:
     bframes: int | None = None
     #: The base layer's share of the stream; None leaves the low band whole ("natural").
     base_share: float | None = 0.5
+    #: How the subband profile's SNR split treats the picture types; one of SPLITS.
+    split: str = "graded"
+    #: One of CODINGS; None for the preset's.
+    coding: str | None = None
+    #: For the single profile: an enhancement layer from a second, finer quantiser.
+    two_stage: bool = False
+    #: Whether compensation overlaps; None for the preset's.
+    overlap: bool | None = None
+    #: The signal in which the subband profile searches, one of SEARCHES; None for the preset's.
+    search: str | None = None
+    #: Whether interlaced video is de-interlaced and coded at field rate, or else as frames.
+    deinterlace: bool = True
     filter_bank: str = "optimised"
-    #: (2, 16, 16): intra and non-intra weights, laid out as SUB tables 6.3 and 6.4.
+    #: Intra and non-intra weights: (2, 8, 8), or for subband (2, 16, 16) as in SUB table 6.3.
     matrices: Ints | None = None
     #: Whether each picture carries the MD5 of its reconstruction.
     md5: bool = False
@@ -61,7 +86,27 @@ class Options:
         if share is not None and not (isinstance(share, Real) and 0 < share < 1):
             raise InputError(f"the base share must lie between 0 and 1, such as 0.5, not {share!r}")
         if self.matrices is not None:
-            _check_matrices(np.asarray(self.matrices))
+            _check_matrices(np.asarray(self.matrices), self.profile)
+        self._check_tools()
+
+    def _check_tools(self) -> None:
+        _check_name("split", self.split, SPLITS)
+        _check_name("coding", self.coding or CODINGS[0], CODINGS)
+        _check_name("search", self.search or SEARCHES[0], SEARCHES)
+        if self.two_stage and self.profile != "single":
+            raise InputError("the two-stage quantiser belongs to the single profile")
+        if self.search is not None and self.profile != "subband":
+            raise InputError("only the subband profile has a choice of signals to search in")
+        is_split = (self.profile, self.preset) == (
+            "subband",
+            "paper",
+        ) and self.base_share is not None
+        if self.split != "graded" and not is_split:
+            raise InputError(
+                "only the subband profile with the paper preset and a base share has an SNR split"
+            )
+        if self.coding == "run-level" and is_split:
+            raise InputError("the SNR split needs bit planes; give the base share natural instead")
 
 
 def _check_name(what: str, name: str, known: Collection[str]) -> None:
@@ -74,8 +119,12 @@ def _check_range(name: str, value: object, low: int, high: int) -> None:
         raise InputError(f"{name} must be a whole number from {low} to {high}, not {value!r}")
 
 
-def _check_matrices(matrices: Ints) -> None:
-    if matrices.shape != (2, 16, 16):
-        raise InputError(f"the matrices must have shape (2, 16, 16), not {matrices.shape}")
+def _check_matrices(matrices: Ints, profile: str) -> None:
+    side = matrix_side(profile)
+    if matrices.shape != (2, side, side):
+        raise InputError(
+            f"the matrices of the {profile} profile must have shape (2, {side}, {side}), "
+            f"not {matrices.shape}"
+        )
     if matrices.dtype.kind not in "iu" or matrices.min() < 1 or matrices.max() > 255:
         raise InputError("the matrices must hold whole numbers from 1 to 255")

@@ -2,28 +2,59 @@
 
 from dataclasses import dataclass
 
+from sbvc.tools.interpolation import Interpolation
+from sbvc.tools.picture_order import PictureType, Slot
+
 
 @dataclass(frozen=True)
 class Preset:
     """Tuned on bus, foreman and carphone. Multipliers are per bit."""
 
+    #: Whether this project's own tools are on (annex A.9).
+    own_tools: bool
     bframes: int
-    #: The quantisers of I, P and B pictures, as multiples of the one that the user gives.
-    qp_factors: tuple[float, float, float]
-    #: Absolute prediction error, in whole samples of the searched plane, per unit of qp.
+    #: The quantisers of I and P pictures and of B pictures by temporal level, as multiples of
+    #: the one that the user gives; and the same for a base layer under a second loop.
+    qp_factors: tuple[float, ...]
+    second_loop_factors: tuple[float, ...]
+    #: Prediction error, in whole samples of a full-size plane, per unit of qp.
     motion_multiplier: float
-    #: Squared error in the full picture per unit of qp squared, for intra and other blocks.
+    #: Squared error in the picture per unit of qp squared, for intra and other blocks.
     level_multipliers: tuple[float, float]
-    #: Whether levels are chosen by a trellis search, or by a dead zone and dropping blocks.
+    low_band_filter: Interpolation
+    picture_filter: Interpolation
     trellis: bool
+    hadamard: bool
+
+
+def factor_of(factors: tuple[float, ...], slot: Slot) -> float:
+    index = 0 if slot.type == PictureType.I else 1 + slot.level
+    return factors[min(index, len(factors) - 1)]
 
 
 PRESETS = {
     "paper": Preset(
+        own_tools=False,
         bframes=5,
         qp_factors=(1.25, 1.0, 1.8),
-        motion_multiplier=0.15,
+        second_loop_factors=(),
+        motion_multiplier=0.3,
         level_multipliers=(0.25, 0.3),
+        low_band_filter=Interpolation.EIGHT_TAP,
+        picture_filter=Interpolation.BILINEAR,
         trellis=False,
+        hadamard=False,
+    ),
+    "best": Preset(
+        own_tools=True,
+        bframes=7,
+        qp_factors=(0.8, 1.0, 1.4, 1.7, 2.0),
+        second_loop_factors=(0.8, 1.1, 1.8, 2.3, 2.8),
+        motion_multiplier=0.25,
+        level_multipliers=(0.12, 0.15),
+        low_band_filter=Interpolation.SHARP,
+        picture_filter=Interpolation.SHARP,
+        trellis=True,
+        hadamard=True,
     ),
 }

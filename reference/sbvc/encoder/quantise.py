@@ -35,22 +35,25 @@ class _Candidates:
 def _candidates(
     magnitudes: Ints,
     steps: Ints,
-    intra: Mask,
+    uniform: Mask,
     error_per_bit: Costs,
     importance: Costs,
     refine: bool,
+    unsent: Costs | None,
 ) -> _Candidates:
     """Quantise with the dead zones of MPEG-2's test model; with `refine`, by cost instead."""
-    offsets = np.where(intra, 0, 2)
+    offsets = np.where(uniform, 0, 2)
     # The least magnitude worth a level, in eighths of a step.
-    least = np.where(intra, 4, 6) if refine else np.where(intra, 5, 8)
+    least = np.where(uniform, 4, 6) if refine else np.where(uniform, 5, 8)
     block, position = np.nonzero(32 * magnitudes >= least[:, None].astype(np.int32) * steps)
     magnitude, step = magnitudes[block, position].astype(np.int64), steps[block, position]
     offset, weight = offsets[block], importance[position] / error_per_bit[block]
 
+    at_stake = magnitude * magnitude if unsent is None else unsent[block, position]
+
     def gain_of(level: Ints) -> Costs:
         error = magnitude - ((4 * level + offset) * step >> 4)
-        gain: Costs = weight * (magnitude * magnitude - error * error) - LEVEL_BITS[level]
+        gain: Costs = weight * (at_stake - error * error) - LEVEL_BITS[level]
         return gain
 
     rounding = np.where(offset, 0, 4 if refine else 3)
@@ -102,17 +105,21 @@ def _keep_best_path(found: _Candidates) -> Mask:
 def choose_levels(
     coefficients: Ints,
     steps: Ints,
-    intra: Mask,
+    uniform: Mask,
     error_per_bit: Costs,
     importance: Costs,
     trellis: bool,
+    unsent: Costs | None = None,
 ) -> Ints:
     """The levels of (blocks, 64) coefficients in scan order.
 
     `importance` turns the squared error of each of the 64 into squared error in the picture,
-    and `error_per_bit` is how much of that a bit is worth in each block.
+    and `error_per_bit` is how much of that a bit is worth in each block. `unsent` is the
+    squared error of a coefficient whose level is 0, if that is not simply its square.
     """
-    found = _candidates(np.abs(coefficients), steps, intra, error_per_bit, importance, trellis)
+    found = _candidates(
+        np.abs(coefficients), steps, uniform, error_per_bit, importance, trellis, unsent
+    )
     keep = _keep_best_path(found) if trellis else _keep_worthwhile_blocks(found)
     where = found.block[keep], found.position[keep]
     levels = np.zeros(coefficients.shape, np.int16)

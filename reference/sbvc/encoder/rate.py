@@ -1,81 +1,134 @@
 """Rate control after MPEG-2's Test Model 5, with a look ahead and a second try.
 
 As in TM5, a picture's complexity is its bits times its quantiser, the pictures to come are
-expected to be as complex as the last ones of their type, and the types' quantisers keep fixed
+expected to be as complex as the last ones of their kind, and the kinds' quantisers keep fixed
 ratios. The budget is planned to the end of a GOP or, once that is in sight, of the clip.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
+from dataclasses import dataclass
 
+from sbvc.encoder.aims import Aim, Aims, Budget
+from sbvc.encoder.presets import factor_of
 from sbvc.tools.picture_order import PictureType, Slot
-from sbvc.tools.quantiser import MAX_QP
 
-Result = TypeVar("Result")
+#: The complexity per sample of I, P and B pictures of ordinary video, in TM5's ratios.
+_USUAL = (12.0, 4.5, 2.0)
 
-#: Beyond the quantiser's own range, a scale still moves the decisions.
-LEAST_SCALE, GREATEST_SCALE = 0.25, 8.0 * MAX_QP
-#: A picture is quantised again while it puts the plan off by more than this part of the scale.
-TOLERANCE = 0.04
-TRIES = 5
+
+class Expectation:
+    """A running mean of some figure for each kind of picture: its type and temporal level."""
+
+    def __init__(self, unit: float) -> None:
+        self._unit = unit
+        self._means: dict[int, float] = {}
+        self._trusted: set[int] = set()
+
+    def learn(self, slot: Slot, value: float) -> None:
+        kind = _kind(slot)
+        self._means[kind] = (self._means[kind] + value) / 2 if kind in self._trusted else value
+        self._trusted.add(kind)
+
+    def doubt(self) -> None:
+        self._trusted.clear()
+
+    def of(self, slots: Sequence[Slot]) -> float:
+        return math.fsum(self._one(_kind(slot)) for slot in slots)
+
+    def _one(self, kind: int) -> float:
+        if kind in self._means:
+            return self._means[kind]
+        return self._one(kind - 1) if kind > PictureType.B else self._unit * _USUAL[kind]
+
+
+def _kind(slot: Slot) -> int:
+    return 0 if slot.type == PictureType.I else 1 + slot.level
+
+
+@dataclass(frozen=True)
+class Targets:
+    """`bits_per_picture` is None at a fixed `qp`; `share` if no base quantiser is to meet it."""
+
+    qp: int
+    bits_per_picture: float | None
+    share: float | None
+    factors: tuple[float, ...]
+    base_factors: tuple[float, ...]
+    independent_layers: bool
+
+
+@dataclass(frozen=True)
+class Spent:
+    """The bits of some pictures: all, the base layer's, and its side information's."""
+
+    bits: int
+    base_bits: int
+    side_bits: int = 0
 
 
 class RateControl:
-    """Finds one scale for all pictures in sight; each type multiplies it by its own factor."""
+    """Finds one level for all pictures in sight, and another for their base layers."""
 
-    def __init__(self, bits_per_picture: float, samples: int) -> None:
-        self._bits_per_picture = bits_per_picture
-        self._coded = 0
-        # TM5's ratios, at the complexity of ordinary video.
-        self._complexity = {
-            PictureType.I: 12.0 * samples,
-            PictureType.P: 4.5 * samples,
-            PictureType.B: 2.0 * samples,
-        }
-        self._measured: set[PictureType] = set()
+    def __init__(self, targets: Targets, samples: int) -> None:
+        self._targets = targets
+        self._whole = Expectation(samples)
+        self._enhancement = Expectation(samples / 2)
+        self._base = Expectation(samples / 2)
+        self._side = Expectation(0)
 
-    def learn(self, kind: PictureType, bits: int, scale: float) -> None:
-        earlier = self._complexity[kind] if kind in self._measured else bits * scale
-        self._complexity[kind] = (earlier + bits * scale) / 2
-        self._measured.add(kind)
+    @property
+    def looks_ahead(self) -> bool:
+        return self._targets.bits_per_picture is not None or self._targets.share is not None
 
-    def plan(self, ahead: Sequence[Slot], is_ending: bool, spent: int) -> "Plan":
-        """The plan for `ahead[0]`, given the bits `spent` so far."""
+    @property
+    def rehearsals(self) -> int:
+        """How often to code the first pictures on trial. Two levels take longer to settle."""
+        return self.looks_ahead + (self._targets.share is not None)
+
+    def forget(self) -> None:
+        """Let the next picture of each kind replace what is expected of it, not just move it."""
+        for expectation in (self._whole, self._enhancement, self._base, self._side):
+            expectation.doubt()
+
+    def aims(self, ahead: Sequence[Slot], is_ending: bool, coded: int, spent: Spent) -> Aims:
+        """The aims for `ahead[0]`, after so many `coded` pictures."""
         if not is_ending:
             starts = [n for n, slot in enumerate(ahead) if slot.type == PictureType.I]
             ahead = ahead[: max(starts, default=0) or None]
-        budget = self._bits_per_picture * (self._coded + len(ahead)) - spent
-        own, *others = (self._complexity[slot.type] for slot in ahead)
-        return Plan(max(budget, 1.0), own, math.fsum(others))
+        targets, own, others = self._targets, ahead[:1], ahead[1:]
+        whole = Aim(targets.qp, factor_of(targets.factors, own[0]))
+        if targets.bits_per_picture is not None:
+            total = targets.bits_per_picture * (coded + len(ahead))
+            whole.budget = Budget(total - spent.bits, self._whole.of(others))
+            whole.level = whole.budget.scale_for(self._whole.of(own))
+        base = Aim(whole.level, factor_of(targets.base_factors, own[0]))
+        if targets.share is not None:
+            if targets.bits_per_picture is None:
+                total = self._expected_total(ahead, spent, targets.share)
+            # Vectors take their bits whatever the quantiser, so they are planned apart.
+            left = targets.share * total - spent.base_bits - self._side.of(ahead)
+            base.budget = Budget(left, self._base.of(others))
+            base.level = base.budget.scale_for(self._base.of(own))
+            base.overhead = -round(self._side.of(own))
+        return Aims(whole, base)
 
-    def record(self, kind: PictureType, bits: int, scale: float) -> None:
-        self.learn(kind, bits, scale)
-        self._coded += 1
+    def _expected_total(self, ahead: Sequence[Slot], spent: Spent, share: float) -> float:
+        """At a fixed quantiser. Bits in the base layer mostly save as many in the enhancement."""
+        if not self._targets.independent_layers:
+            return spent.bits + self._whole.of(ahead) / self._targets.qp
+        enhancement = spent.bits - spent.base_bits + self._enhancement.of(ahead) / self._targets.qp
+        return enhancement / (1 - share)
 
+    def steady(self, slot: Slot, earlier: Aims) -> Aims:
+        """Aims that keep the levels of an earlier picture."""
+        return Aims(
+            Aim(earlier.whole.level, factor_of(self._targets.factors, slot)),
+            Aim(earlier.base.level, factor_of(self._targets.base_factors, slot)),
+        )
 
-class Plan:
-    """A budget that one picture shares with others of known complexity."""
-
-    def __init__(self, budget: float, expected: float, others: float) -> None:
-        self._budget = budget
-        self._others = others
-        self.first_scale = self._scale_for(expected)
-
-    def _scale_for(self, complexity: float) -> float:
-        return min(max((complexity + self._others) / self._budget, LEAST_SCALE), GREATEST_SCALE)
-
-    def settle(self, attempt: Callable[[float], tuple[Result, int]]) -> tuple[Result, float]:
-        """Try scales until the bits that `attempt` reports agree with the plan."""
-        low, high, scale = LEAST_SCALE, GREATEST_SCALE, self.first_scale
-        tried: list[tuple[float, Result, float]] = []
-        for _ in range(TRIES):
-            result, bits = attempt(scale)
-            wanted = self._scale_for(bits * scale)
-            tried.append((abs(wanted / scale - 1), result, scale))
-            if tried[-1][0] <= TOLERANCE:
-                break
-            low, high = (scale, high) if wanted > scale else (low, scale)
-            overshot = not low <= wanted <= high or (low > LEAST_SCALE and high < GREATEST_SCALE)
-            scale = math.sqrt(low * high) if overshot else wanted
-        return min(tried, key=lambda each: each[0])[1:]
+    def learn(self, slot: Slot, aims: Aims, spent: Spent) -> None:
+        self._whole.learn(slot, spent.bits * aims.whole.level)
+        self._enhancement.learn(slot, (spent.bits - spent.base_bits) * aims.whole.level)
+        self._base.learn(slot, (spent.base_bits - spent.side_bits) * aims.base.level)
+        self._side.learn(slot, spent.side_bits)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sbvc.encoder.matching import Costs, Matcher, around, square, vector_bits
+from sbvc.encoder.matching import Costs, Matcher, Metric, around, square, vector_bits
 from sbvc.tools.arrays import Ints, enlarge, extend_edges, median
-from sbvc.tools.compensation import Loop
+from sbvc.tools.compensation import Reference
 from sbvc.tools.interpolation import InterpolatedPlane, Interpolation
 from sbvc.tools.samples import SUBBAND
 
@@ -59,15 +59,14 @@ class Search:
     macroblocks: Matcher
     blocks: Matcher
     whole: Ints
-    split: Ints
+    split: Ints | None
 
 
 def _descend(matcher: Matcher, vectors: Ints, steps: list[int], multiplier: float) -> Ints:
     """Refine at each step size, offering each block the vectors of its neighbours in between."""
     for step in steps:
-        vectors = matcher.best(
-            vectors + step * square(1), _distance_from(_smoothed(vectors), multiplier)
-        )
+        nearby = vectors + step * square(1)
+        vectors = matcher.best(nearby, _distance_from(_smoothed(vectors), multiplier))
         predicted = _smoothed(vectors)
         offers = np.concatenate([around(vectors)[:5], [predicted, 0 * predicted]])
         vectors = matcher.best(offers, _distance_from(predicted, multiplier))
@@ -75,23 +74,39 @@ def _descend(matcher: Matcher, vectors: Ints, steps: list[int], multiplier: floa
 
 
 def search(
-    source: Ints, reference: Ints, interpolated: InterpolatedPlane, loop: Loop, multiplier: float
+    luma: Ints,
+    reference: Reference,
+    interpolation: Interpolation,
+    metric: Metric,
+    multiplier: float,
+    splits: bool,
 ) -> Search:
-    """Match the luma plane `source` against `reference`. `multiplier` is the error worth a bit."""
-    macroblocks = Matcher.of(source, interpolated, 2 * loop.block)
-    blocks = Matcher.of(source, interpolated, loop.block)
-    scale = 1
+    """Match a luma plane against a reference. `multiplier` is the error that a bit is worth.
+
+    Whole samples are searched by absolute error, and fractions by `metric`.
+    """
+    loop, interpolated = reference.loop, reference.interpolated(0, interpolation)
+    macroblocks = Matcher.of(luma, interpolated, 2 * loop.block)
+    blocks = Matcher.of(luma, interpolated, loop.block)
+    source, earlier, scale = luma, reference.planes[0], 1
     while COARSE_BLOCK * scale < 2 * loop.block:
-        source, reference, scale = _halve(source), _halve(reference), 2 * scale
-    start = _coarse_search(source, reference, multiplier / scale**2) * scale << loop.precision
-    steps = [1 << bits for bits in reversed(range((scale << loop.precision).bit_length() - 1))]
-    whole = _descend(macroblocks, start, steps, multiplier)
+        source, earlier, scale = _halve(source), _halve(earlier), 2 * scale
+    whole = _coarse_search(source, earlier, multiplier / scale**2) * scale << loop.precision
+    coarse = [1 << loop.precision << bits for bits in reversed(range(scale.bit_length() - 1))]
+    fine = [1 << bits for bits in reversed(range(loop.precision))]
+    whole = _descend(macroblocks, whole, coarse, multiplier)
+    macroblocks = replace(macroblocks, metric=metric)
+    whole = _descend(macroblocks, whole, fine, multiplier)
+    if not splits:
+        return Search(macroblocks, blocks, whole, None)
 
     penalty = _distance_from(enlarge(_smoothed(whole), 2, 2), multiplier)
     split = blocks.best(around(enlarge(whole, 2, 2)), penalty)
-    for step in steps:
+    for step in coarse:
         split = blocks.best(split + step * square(1), penalty)
-        split = blocks.best(around(split)[:5], penalty) if step == steps[0] else split
+    split = blocks.best(around(split)[:5], penalty)
+    for step in fine:
+        split = replace(blocks, metric=metric).best(split + step * square(1), penalty)
     return Search(macroblocks, blocks, whole, split)
 
 

@@ -11,9 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sbvc.encoder.draft import Draft, Packets
+from sbvc.encoder.rate import Spent
+from sbvc.encoder.setup import Setup
 from sbvc.tools.arrays import Ints
 from sbvc.tools.bit_planes import CUTS_PER_PLANE
-from sbvc.tools.picture_order import PictureType
+from sbvc.tools.picture_order import PictureType, Slot
 from sbvc.tools.quantiser import MAX_PLANES
 
 #: The base layer's part of the low band's data in the first and the last P picture of a GOP.
@@ -36,40 +38,51 @@ class _Held:
 class Splitter:
     """Keeps I pictures whole, grades P pictures, and meets `share` with the B pictures.
 
-    Where the GOP has no B pictures, the P pictures' cuts move together to meet it.
+    Where the GOP has no B pictures, the P pictures' cuts move together to meet it. A uniform
+    split, for comparison, takes the same part of every picture.
     """
 
-    def __init__(self, share: float | None, gop: int, bframes: int, window: int) -> None:
-        self._share = share
-        self._gop = gop
-        self._spacing = bframes + 1
-        self._window = 0 if share is None else window
+    def __init__(self, setup: Setup, is_uniform: bool, window: int) -> None:
+        self._share = setup.split_share
+        self._is_uniform = is_uniform
+        self._gop = setup.gop
+        self._spacing = setup.bframes + 1
+        self._window = window
         self._held: deque[_Held] = deque()
-        self.base_bits = 0
-        self.bits = 0
+        self._base_bits = 0
+        self._bits = 0
 
     def push(self, draft: Draft) -> Iterator[tuple[Draft, Packets]]:
         """Take the next picture in coding order, and give the one that has waited enough."""
-        cuts = np.clip(self._cuts(draft), 0, len(draft.base_bits) - 1)
-        self._held.append(_Held(draft, cuts, draft.base_bits[cuts]))
+        if self._share is None:
+            yield self._counted(draft, draft.packets())
+            return
+        sizes = draft.base_bits_by_cut()
+        cuts = np.clip(self._cuts(draft.slot, sizes), 0, len(sizes) - 1)
+        self._held.append(_Held(draft, cuts, sizes[cuts]))
         if len(self._held) > self._window:
-            yield self._release(is_ending=False)
+            yield self._release(self._share, is_ending=False)
 
     def flush(self) -> Iterator[tuple[Draft, Packets]]:
-        while self._held:
-            yield self._release(is_ending=True)
+        while self._held and self._share is not None:
+            yield self._release(self._share, is_ending=True)
 
     @property
-    def held_bits(self) -> int:
-        return sum(held.draft.bits for held in self._held)
+    def spent(self) -> Spent:
+        """The bits of all pictures so far, and of the base layers that are final."""
+        return Spent(self._bits + sum(held.draft.bits for held in self._held), self._base_bits)
 
-    def _cuts(self, draft: Draft) -> Ints:
-        if self._share is None or draft.slot.type == PictureType.I:
+    def _cuts(self, slot: Slot, sizes: Ints) -> Ints:
+        """A picture's cut at each setting, given its base layer's bits at each cut."""
+        if self._is_uniform:
+            kept = (_DEEPEST - _SETTINGS) * int(sizes[0]) // (2 * _DEEPEST)
+            cuts: Ints = np.abs(sizes - kept[:, None]).argmin(axis=1)
+            return cuts
+        if slot.type == PictureType.I:
             return np.zeros_like(_SETTINGS)
-        if draft.slot.type == PictureType.B:
+        if slot.type == PictureType.B:
             return _SETTINGS
-        wanted = self._graded_share(draft.slot.number) * int(draft.base_bits[0])
-        cut = int(np.argmin(np.abs(draft.base_bits - wanted)))
+        cut = int(np.argmin(np.abs(sizes - self._graded_share(slot.number) * int(sizes[0]))))
         return cut + _SETTINGS * (self._spacing == 1)
 
     def _graded_share(self, number: int) -> float:
@@ -78,17 +91,19 @@ class Splitter:
         last = max((self._gop - 1) // self._spacing - 1, index, 1)
         return FIRST_P_SHARE + (LAST_P_SHARE - FIRST_P_SHARE) * index / last
 
-    def _release(self, is_ending: bool) -> tuple[Draft, Packets]:
+    def _release(self, share: float, is_ending: bool) -> tuple[Draft, Packets]:
         planned = list(self._held)
         if not is_ending:  # plan up to the end of a GOP, where the share has evened out
             starts = [n for n, held in enumerate(planned) if held.draft.slot.type == PictureType.I]
             planned = planned[: max(starts, default=0) or None]
-        total = self.bits + sum(held.draft.bits for held in planned)
-        base = self.base_bits + np.sum([held.base_bits for held in planned], axis=0)
-        setting = np.argmin(np.abs(base - (self._share or 0) * total))
+        total = self._bits + sum(held.draft.bits for held in planned)
+        base = self._base_bits + np.sum([held.base_bits for held in planned], axis=0)
+        setting = np.argmin(np.abs(base - share * total))
 
         held = self._held.popleft()
-        packets = held.draft.packets(int(held.cuts[setting]))
-        self.base_bits += 8 * len(packets.base)
-        self.bits += 8 * (len(packets.base) + len(packets.enhancement))
-        return held.draft, packets
+        return self._counted(held.draft, held.draft.packets(int(held.cuts[setting])))
+
+    def _counted(self, draft: Draft, packets: Packets) -> tuple[Draft, Packets]:
+        self._base_bits += 8 * len(packets.base)
+        self._bits += 8 * (len(packets.base) + len(packets.enhancement))
+        return draft, packets

@@ -1,140 +1,156 @@
-"""The decisions for one picture of the subband profile (SUB figures 6.1, 6.2 and 7.2)."""
+"""The decisions of the subband profile (SUB figures 6.1, 6.2 and 7.2)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sbvc.decoder.hybrid import Modes
-from sbvc.decoder.subband import Frame, SubbandDecoder
+from sbvc.decoder.profile import BaseLayer, Frame, full_references
+from sbvc.decoder.subband import Subband, TwoLoopSubband
+from sbvc.encoder.aims import Aims
+from sbvc.encoder.draft import Layers
 from sbvc.encoder.importance import coefficient_importance
-from sbvc.encoder.modes import choose_macroblocks
-from sbvc.encoder.presets import Preset
-from sbvc.encoder.quantise import choose_levels, nearest_dc_levels
-from sbvc.encoder.search import search
-from sbvc.syntax.elements import HybridSyntax, SequenceHeader, SubbandEnhancement
-from sbvc.tools.arrays import Ints, extend_edges
-from sbvc.tools.bit_planes import Levels
-from sbvc.tools.dc_prediction import dc_differences
-from sbvc.tools.interpolation import Interpolation
-from sbvc.tools.motion import Macroblocks, MacroblockType
-from sbvc.tools.quantiser import MAX_QP, step_sizes, to_scan
-from sbvc.tools.samples import SUBBAND
-from sbvc.tools.transform import forward_dct
+from sbvc.encoder.loop import (
+    BandEncoder,
+    LoopEncoder,
+    Predicted,
+    padded,
+    uniform_qp,
+)
+from sbvc.encoder.profile import ProfileEncoder, inheriting, with_bits
+from sbvc.encoder.setup import Setup
+from sbvc.tools.arrays import Ints, Mask
+from sbvc.tools.quantiser import to_scan
 from sbvc.video.picture import Picture
-
-BASE_INTERPOLATION = Interpolation.EIGHT_TAP
-FULL_INTERPOLATION = Interpolation.BILINEAR
 
 
 @dataclass(frozen=True)
-class Predicted:
-    """A picture after motion compensation, ready to be quantised at any step.
+class _Bands:
+    """A picture after prediction: its base layer, and the four bands of the full loop."""
 
-    `predictions` is (4 bands, blocks, 8, 8), `coefficients` (4 bands, blocks, 64) in scan order.
-    """
-
-    modes: Modes
+    base: Predicted
     predictions: Ints
-    coefficients: Ints
+    high_coefficients: list[Ints]
 
 
-class SubbandEncoder:
-    """Codes a picture in three steps: `predict`, `quantise` (as often as needed), `finish`.
+class SubbandEncoder(ProfileEncoder):
+    """One quantiser serves all four bands; the SNR split divides the low band later."""
 
-    A `scale` is a quantiser that need not be whole: its fraction acts on the decisions.
-    """
-
-    def __init__(self, sequence: SequenceHeader, preset: Preset) -> None:
-        self._sequence = sequence
-        self._preset = preset
-        self._grid = sequence.grid
-        self._decoder = SubbandDecoder(sequence)
-        self._importance = coefficient_importance(sequence.filter_bank)
-
-    def predict(self, picture: Picture, references: Sequence[Frame], scale: float) -> Predicted:
-        bands = self._decoder.to_bands(self._padded(picture))
-        macroblocks = Macroblocks.all_intra(self._grid.shape)
-        if references:
-            macroblocks = self._estimate_motion(self._grid.join(bands[0])[0], references, scale)
-        modes = Modes(self._grid, macroblocks)
-        predictions = self._decoder.predict_bands(modes, references, FULL_INTERPOLATION)
-        predictions[0] = self._decoder.predict_low(modes, references, BASE_INTERPOLATION)
-        coefficients = [
-            to_scan(forward_dct(errors, SUBBAND.fraction_bits)) for errors in bands - predictions
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._decoder = decoder = Subband(setup.sequence)
+        importance = coefficient_importance(setup.sequence.filter_bank)
+        self._low = LoopEncoder(
+            decoder.base, self.preset, self.preset.low_band_filter, importance[0]
+        )
+        self._bands = [
+            BandEncoder(band, self.preset, each)
+            for band, each in zip(decoder.bands, importance, strict=True)
         ]
-        return Predicted(modes, predictions, np.stack(coefficients))
 
-    def quantise(
-        self, predicted: Predicted, scale: float
-    ) -> tuple[HybridSyntax, SubbandEnhancement]:
-        """Both layers, with the low band still whole in the base layer."""
-        grid, weights, intra = self._grid, self._sequence.weights, predicted.modes.intra
-        qp = np.full(grid.shape, min(max(round(scale), 1), MAX_QP))
-        error_per_bit = np.where(intra, *self._preset.level_multipliers) * scale * scale
+    def code(
+        self, picture: Picture, references: Sequence[Frame], aims: Aims
+    ) -> tuple[Layers, Frame]:
+        bands = self._predict(picture, references, aims.whole.scale)
 
-        coefficients = predicted.coefficients.copy()
-        dc = np.zeros(grid.block_count, np.int64)
-        if intra.any():
-            wanted = nearest_dc_levels(coefficients[0, :, 0], int(weights[0, 0, 0] * qp[0, 0]))
-            dc = dc_differences(wanted, intra, grid)
-            coefficients[0, intra, 0] = 0
-        levels = np.stack(
-            [
-                choose_levels(
-                    coefficients[band],
-                    step_sizes(weights[band], intra, grid.per_block(qp)),
-                    intra,
-                    error_per_bit,
-                    self._importance[band],
-                    self._preset.trellis,
-                )
-                for band in range(4)
-            ]
-        )
-        low = Levels.whole(levels[:1])
-        macroblocks = self._with_skips(predicted.modes.macroblocks, levels[0])
-        return (
-            HybridSyntax(macroblocks, qp, dc, low, BASE_INTERPOLATION),
-            SubbandEnhancement(low, Levels.whole(levels[1:]), FULL_INTERPOLATION),
+        def attempt(scale: float) -> tuple[Layers, int]:
+            base = self._low.quantise(bands.base, scale)
+            levels = self._high_levels(bands, base.qp, scale)
+            high = inheriting(base, levels, interpolation=self.preset.picture_filter)
+            return with_bits(Layers(self.written_base(base), self.written_enhancement(high)))
+
+        layers = aims.whole.settle(attempt)
+        assert layers.enhancement is not None
+        low = self._low.finish(bands.base, layers.base.syntax)
+        modes, high = bands.base.modes, layers.enhancement.syntax
+        return layers, Frame(
+            low, self._decoder.finish_full(modes, low.planes, bands.predictions, high)
         )
 
-    def finish(
-        self, predicted: Predicted, base: HybridSyntax, enhancement: SubbandEnhancement
-    ) -> Frame:
-        modes, predictions = predicted.modes, predicted.predictions
-        low = self._decoder.finish_low(modes, predictions[0], base, enhancement.refined)
-        full = self._decoder.finish_full(modes, low.planes, predictions, base.qp, enhancement.high)
-        return Frame(low, full)
-
-    def _padded(self, picture: Picture) -> Picture:
-        rows, columns = self._grid.shape
-        return tuple(
-            extend_edges(
-                plane, (0, (32 * rows >> y) - len(plane)), (0, (32 * columns >> x) - plane.shape[1])
+    def _predict(self, picture: Picture, references: Sequence[Frame], scale: float) -> _Bands:
+        full = padded(picture, self.grid, 32)
+        source = self._decoder.to_bands(full)
+        low = self.grid.join(source[0])
+        low_references, pictures = [frame.base for frame in references], full_references(references)
+        interpolation = self.preset.picture_filter
+        if self.setup.searches_base:
+            modes = self.choose_modes(
+                self.grid, low[0], low_references, self._low.interpolation, scale
             )
-            for plane, (y, x) in zip(picture, self._grid.shifts, strict=True)
-        )
+        else:
+            modes = self.choose_modes(self.grid, full[0], pictures, interpolation, scale)
+        predictions = self._decoder.predict_bands(modes, references, interpolation)
+        high = [self._bands[band].transform(source[band], predictions[band]) for band in (1, 2, 3)]
+        return _Bands(self._low.predict(low, low_references, modes), predictions, high)
 
-    def _estimate_motion(self, low: Ints, references: Sequence[Frame], scale: float) -> Macroblocks:
-        """Search on the base signal, as SUB 6.1 recommends."""
-        multiplier = self._preset.motion_multiplier * scale * (1 << SUBBAND.fraction_bits)
-        searches = [
-            search(
-                low,
-                frame.low.planes[0],
-                frame.low.interpolated(0, BASE_INTERPOLATION),
-                frame.low.loop,
-                multiplier,
-            )
-            for frame in references
+    def _high_levels(self, bands: _Bands, qp: Ints, scale: float) -> list[Ints]:
+        return [
+            band.levels(coefficients, bands.base.modes, qp, scale)
+            for band, coefficients in zip(self._bands[1:], bands.high_coefficients, strict=True)
         ]
-        return choose_macroblocks(searches, multiplier)
 
-    def _with_skips(self, macroblocks: Macroblocks, low_levels: Ints) -> Macroblocks:
-        """Skip the macroblocks that have neither vector differences nor low-band levels."""
-        types = macroblocks.types.copy()
-        idle = types == MacroblockType.INHERITED
-        idle.flat[self._grid.macroblock_of_block[low_levels.any(axis=1)]] = False
-        types[idle] = MacroblockType.SKIPPED
-        return replace(macroblocks, types=types)
+
+#: A blend must save this many bits' worth of error.
+BLEND_BITS = 3
+#: How much the base layer's own error counts in its levels, against the error of the second loop.
+BASE_WEIGHT = 0.375
+
+
+class TwoLoopSubbandEncoder(SubbandEncoder):
+    """The base layer has a quantiser of its own, and the second loop codes what it leaves."""
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._two_loops = TwoLoopSubband(setup.sequence)
+
+    def code(
+        self, picture: Picture, references: Sequence[Frame], aims: Aims
+    ) -> tuple[Layers, Frame]:
+        bands = self._predict(picture, references, aims.whole.scale)
+        written = self.settle_base(self._low, self._for_both_layers(bands), aims.base)
+        base = BaseLayer(written.syntax, bands.base.modes, bands.base.prediction)
+        blends, corrections = self._choose_blends(base, bands, aims.whole.scale)
+        remainder = bands.base.coefficients - to_scan(corrections)
+
+        def attempt(scale: float) -> tuple[Layers, int]:
+            qp = uniform_qp(self.grid, scale)
+            low = self._bands[0].levels(remainder, base.modes, qp, scale)
+            levels = [low, *self._high_levels(bands, qp, scale)]
+            layer = inheriting(
+                base.syntax, levels, qp=qp, blends=blends, interpolation=self.preset.picture_filter
+            )
+            return with_bits(Layers(written, self.written_enhancement(layer)))
+
+        layers = aims.whole.settle(attempt)
+        assert layers.enhancement is not None
+        enhancement = layers.enhancement.syntax
+        return layers, self._two_loops.finish(base, corrections, bands.predictions, enhancement)
+
+    def _for_both_layers(self, bands: _Bands) -> Predicted:
+        """Make a base level worth less where the full loop predicts its coefficient well.
+
+        That is where the base layer's error is aliasing, and bits spent on it are lost to the
+        full picture.
+        """
+        base = bands.base
+        foreseen = self._bands[0].transform(bands.predictions[0], base.prediction)
+        foreseen[base.modes.intra] = 0
+        own, left = base.coefficients.astype(float), (base.coefficients - foreseen).astype(float)
+        return replace(base, unsent=BASE_WEIGHT * own * own + (1 - BASE_WEIGHT) * left * left)
+
+    def _choose_blends(self, base: BaseLayer, bands: _Bands, scale: float) -> tuple[Mask, Ints]:
+        """Where the mean with the base layer predicts the low band better, and the prediction."""
+        grid, levels = self.grid, base.syntax.levels
+        offers = [
+            self._two_loops.predict_low(
+                base, levels, bands.predictions[0], np.full(grid.shape, blend)
+            )
+            for blend in (False, True)
+        ]
+        errors = [(bands.base.coefficients - to_scan(offer)).astype(np.int64) for offer in offers]
+        saved = (errors[0] ** 2 - errors[1] ** 2).sum(
+            axis=1
+        ) // 4  # as squared error in the picture
+        cost = BLEND_BITS * self.preset.level_multipliers[1] * scale * scale
+        blends = (np.bincount(grid.macroblock_of_block, saved) > cost).reshape(grid.shape)
+        return blends, np.where(grid.per_block(blends)[:, None, None], offers[1], offers[0])

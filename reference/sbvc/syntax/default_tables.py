@@ -100,4 +100,14 @@ DEFAULT_LENGTHS: dict[str, tuple[str, ...]] = {
         "26546322",
         "61424546",
     ),
+    "pair": (
+        "23445566356778894789aabb589abcdd69bcdeee7acdefff7bdeffff8cefffff8cffffff8dffffff9effffff9effffff9fffffffafffffffafffffffafffffff5",
+        "23455566356788995789abbb68abccdd69bcdeff7acdefff8bdfffff8cefffff8dffffff9dffffff9effffff9fffffffafffffffafffffffafffffffbfffffff3",
+        "23455667467789995799abbb68abccdd7abcdeff7acdefff8bdfffff8cefffff9dffffff9dffffff9effffffafffffffafffffffafffffffafffffffbfffffff2",
+        "345566674678899a579aabbc69abcdde7acdeeff8bdeffff8cefffff8cffffff9dffffff9effffffaeffffffafffffffafffffffbfffffffbfffffffbfffffff1",
+        "2456667735677889467899aa4789abbc589abcdd58abcdef59bcefff69cdffff6adeffff6bdfffff7befffff7cffffff7dffffff7dffffff7effffff8effffff6",
+        "3455667735677889467899aa4789abbc479abcdd58abcdef59bcefff59cdffff6adeffff6bdfffff6befffff7cffffff7dffffff7dffffff7effffff7effffff4",
+        "3456667735677889467899aa4789abbc579abcdd58abcdef59bcefff69cdffff6adeffff6bdfffff6befffff7cffffff7dffffff7dffffff7effffff7effffff3",
+        "345667774567889946789aab478aabcc589bccdd58acdeef69bdefff6aceffff6bdfffff7befffff7cffffff7cffffff7dffffff7dffffff8effffff8effffff2",
+    ),
 }

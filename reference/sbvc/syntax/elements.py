@@ -6,12 +6,18 @@ from functools import cached_property
 from sbvc.bits.huffman import HuffmanCode
 from sbvc.marks import implements
 from sbvc.syntax.code_tables import CodeTables, with_transmitted
-from sbvc.tools.arrays import Ints
+from sbvc.tools.arrays import Ints, Mask
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
 from sbvc.tools.grid import Grid, grid_for
 from sbvc.tools.interpolation import Interpolation
-from sbvc.tools.matrices import by_band, default_weights
+from sbvc.tools.matrices import (
+    FLAT_MATRICES,
+    FLAT_SUBBAND_MATRICES,
+    MPEG2_MATRICES,
+    SUBBAND_MATRICES,
+    by_band,
+)
 from sbvc.tools.motion import Macroblocks
 from sbvc.tools.picture_order import PictureType
 from sbvc.video.picture import VideoFormat
@@ -19,13 +25,31 @@ from sbvc.video.picture import VideoFormat
 #: The outputs of a decoder.
 LAYERS = ("base", "base-refined", "full")
 #: In the order of the syntax element profile.
-PROFILES = ("subband",)
+PROFILES = ("subband", "single", "simulcast", "pyramid")
 ALL_LEVELS = 7
+
+
+@dataclass(frozen=True)
+class LayerParts:
+    """Which parts a layer of a picture sends (table 4-1). It inherits the rest from the base."""
+
+    grid: Grid
+    bands: int = 1
+    interpolation: bool = True
+    macroblocks: bool = True
+    blends: bool = False
+    quantisers: bool = True
+    fine_motion: bool = False
+
+    @property
+    def macroblock_shape(self) -> tuple[int, int]:
+        """With fine motion, types and vectors are sent for each quarter of a macroblock."""
+        return self.grid.rows << self.fine_motion, self.grid.columns << self.fine_motion
 
 
 @dataclass(frozen=True, eq=False)
 class SequenceHeader:
-    """Clause 5.1. `matrices` is None for the profile's defaults."""
+    """Clause 5.1. `matrices` is None unless they are transmitted."""
 
     format: VideoFormat
     profile: str = "subband"
@@ -34,8 +58,15 @@ class SequenceHeader:
     top_level: int = ALL_LEVELS
     hierarchical: bool = False
     references: int = 1
+    field_rate: bool = False
+    second_stage: bool = False
+    quarter_sample: bool = False
+    fine_motion: bool = False
     base_overlap: bool = False
     full_overlap: bool = True
+    run_level: bool = False
+    uniform_steps: bool = False
+    flat_matrices: bool = False
     filter_bank: FilterBank = FILTER_BANKS["optimised"]
     matrices: Ints | None = None
     transmitted_tables: tuple[HuffmanCode, ...] = ()
@@ -45,19 +76,49 @@ class SequenceHeader:
         return with_transmitted(self.transmitted_tables)
 
     @cached_property
+    @implements("7.5")
     def weights(self) -> Ints:
-        """(4 bands, intra and non-intra, 64)."""
-        return default_weights() if self.matrices is None else by_band(self.matrices)
+        """(bands, intra and non-intra, 64)."""
+        if self.matrices is not None:
+            return by_band(self.matrices)
+        if self.profile == "subband":
+            return by_band(FLAT_SUBBAND_MATRICES if self.flat_matrices else SUBBAND_MATRICES)
+        return by_band(FLAT_MATRICES if self.flat_matrices else MPEG2_MATRICES)
 
     @cached_property
-    def grid(self) -> Grid:
-        """The macroblocks of the base layer, which are those of each band."""
-        base = self.format.halved()
-        return grid_for(base.height, base.width, base.plane_shifts)
+    def base_layer(self) -> LayerParts:
+        return LayerParts(_grid_over(self.output_format("base")), fine_motion=self.fine_motion)
+
+    @cached_property
+    @implements("4.5")
+    def enhancement_layer(self) -> LayerParts | None:
+        """None where the base layer is all there is."""
+        grid, second = self.base_layer.grid, self.second_stage
+        return {
+            "subband": LayerParts(
+                grid, 3 + second, macroblocks=False, blends=second, quantisers=second
+            ),
+            "single": LayerParts(grid, interpolation=False, macroblocks=False) if second else None,
+            "simulcast": LayerParts(_grid_over(self.format)),
+            "pyramid": LayerParts(_grid_over(self.format), blends=True),
+        }[self.profile]
+
+    @property
+    def coded_rate(self) -> float:
+        """Coded pictures per second."""
+        return self.format.pictures_per_second * (1 + self.field_rate)
+
+    def output_count(self, coded: int) -> int:
+        """The number of output pictures that so many coded ones give."""
+        return (coded + self.field_rate) >> self.field_rate
 
     @implements("1.1")
     def output_format(self, layer: str) -> VideoFormat:
-        return self.format if layer == "full" else self.format.halved()
+        return self.format if layer == "full" or self.profile == "single" else self.format.halved()
+
+
+def _grid_over(video: VideoFormat) -> Grid:
+    return grid_for(video.height, video.width, video.plane_shifts)
 
 
 @dataclass(frozen=True)
@@ -70,34 +131,31 @@ class PictureHeader:
 
 
 @dataclass(frozen=True)
-class HybridSyntax:
-    """One picture of a hybrid DCT coder, such as the base layer.
+class LayerSyntax:
+    """One layer of one picture, with the parts that it inherits filled in.
 
-    `qp` is (rows, columns). `dc_differences` has an entry for each block, zero unless it is
-    intra. `levels` has one band, with zeros in skipped macroblocks and for intra DC.
+    `blends` and `qp` are (rows, columns). `dc_differences` has an entry for each block, zero
+    unless it has a DC level of its own. `levels` are zero where the stream has no place for them.
     """
 
     macroblocks: Macroblocks
+    blends: Mask
     qp: Ints
     dc_differences: Ints
     levels: Levels
-    interpolation: Interpolation = Interpolation.EIGHT_TAP
-
-
-@dataclass(frozen=True)
-class SubbandEnhancement:
-    """The enhancement layer of one picture: the low band's refined levels, and the high bands."""
-
-    refined: Levels
-    high: Levels
     interpolation: Interpolation = Interpolation.BILINEAR
 
 
 @dataclass(frozen=True)
 class PictureSyntax:
-    """A whole picture. A skipped one has neither layer. `digests` maps outputs to MD5s."""
+    """A whole picture. A skipped one has neither layer.
+
+    `refined` are the base layer's levels as the enhancement packet leaves them; None where it
+    leaves them as they are. `digests` maps outputs to MD5s.
+    """
 
     header: PictureHeader
-    base: HybridSyntax | None = None
-    enhancement: SubbandEnhancement | None = None
+    base: LayerSyntax | None = None
+    enhancement: LayerSyntax | None = None
+    refined: Levels | None = None
     digests: dict[str, bytes] = field(default_factory=dict)

@@ -161,7 +161,7 @@ def _extract_to_rate(file: BinaryIO, output: BinaryIO, drop_b: bool, bitrate: in
         totals += sizes
         size += len(_copy(header, event))
         if isinstance(event, SequenceEnd):
-            seconds += event.picture_count / header.format.pictures_per_second
+            seconds += event.picture_count / header.coded_rate
     budget = bitrate * seconds / 8
     if size <= budget:
         reason = "the stream has less"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from sbvc.bits.packets import Packet, Stream
 from sbvc.syntax.elements import SequenceHeader
+from sbvc.syntax.sequence_header import TOOL_FLAGS
 from sbvc.syntax.stream import CodedPicture, SequenceEnd, SequenceStart, Walk, strictly
 from sbvc.tools.filter_bank import FILTER_BANKS
 from sbvc.video.picture import VideoFormat
@@ -56,10 +57,8 @@ def _tools(header: SequenceHeader) -> dict[str, str | int | bool]:
         "matrices": "default" if header.matrices is None else "transmitted",
         "transmitted_tables": len(header.transmitted_tables),
         "references": header.references,
-        "hierarchical": header.hierarchical,
         "top_level": header.top_level,
-        "base_overlap": header.base_overlap,
-        "full_overlap": header.full_overlap,
+        **{name: getattr(header, name) for name in TOOL_FLAGS},
     }
 
 
@@ -78,10 +77,10 @@ class _Tally:
             format=header.format,
             layers=tuple(layer for layer, is_held in held.items() if is_held),
             tools=_tools(header),
-            picture_count=count,
+            picture_count=header.output_count(count),
             size=size,
             base_size=self.sizes["base"] if header.has_base else 0,
-            bitrate=8 * size * header.format.pictures_per_second / count,
+            bitrate=8 * size * header.coded_rate / count,
             pictures=self.pictures,
         )
 

@@ -1,7 +1,7 @@
 """Syntax of the sequence header."""
 
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -29,6 +29,20 @@ from sbvc.video.picture import (
 Meaning = TypeVar("Meaning")
 
 MAX_MEMORY_SAMPLES = 1 << 27
+#: The flags of a sequence header, in order; each is a field of SequenceHeader.
+TOOL_FLAGS = (
+    "hierarchical",
+    "field_rate",
+    "second_stage",
+    "quarter_sample",
+    "fine_motion",
+    "base_overlap",
+    "full_overlap",
+    "run_level",
+    "uniform_steps",
+    "flat_matrices",
+)
+_ONLY_IN = {"second_stage": ("subband", "single"), "fine_motion": ("subband",)}
 _BANKS = tuple(FILTER_BANKS.values())
 
 
@@ -108,12 +122,12 @@ def _write_filter_bank(writer: BitWriter, bank: FilterBank) -> None:
 
 
 @implements("4.2", "5.1")
-def _read_matrices(reader: BitReader) -> Ints | None:
+def _read_matrices(reader: BitReader, side: int) -> Ints | None:
     if not reader.unsigned("transmits_matrices", 1):
         return None
-    weights = reader.fields("weight", np.full(512, 8))
+    weights = reader.fields("weight", np.full(2 * side * side, 8))
     reader.require(weights > 0, "5-R5", "a weight is 0")
-    return weights.reshape(2, 16, 16).astype(np.int32)
+    return weights.reshape(2, side, side).astype(np.int32)
 
 
 def _write_matrices(writer: BitWriter, matrices: Ints | None) -> None:
@@ -144,6 +158,10 @@ def _write_tables(writer: BitWriter, codes: tuple[HuffmanCode, ...]) -> None:
     writer.unsigned(0, 1)
 
 
+def matrix_side(profile: str) -> int:
+    return 16 if profile == "subband" else 8
+
+
 def memory_fits(video: VideoFormat, references: int) -> bool:
     """Requirement 12-R2. Sizes count as rounded up to whole 32x32 macroblocks."""
     samples = (-video.width // 32) * (-video.height // 32) * 32 * 32
@@ -162,6 +180,15 @@ def read_sequence_header(reader: BitReader) -> SequenceHeader:
     references = reader.unsigned("references_minus_1", 6) + 1
     problem = f"{references} references of {video.width}x{video.height} exceed the memory limit"
     reader.require(memory_fits(video, references), "12-R2", problem)
+    tools: dict[str, Any] = {name: bool(reader.unsigned(name, 1)) for name in TOOL_FLAGS}
+    lacking = [
+        name for name, profiles in _ONLY_IN.items() if tools[name] and profile not in profiles
+    ]
+    reader.require(not lacking, "5-R14", f"the {profile} profile has no {' or '.join(lacking)}")
+    layers_fit = profile != "single" or tools["second_stage"] or not has_enhancement
+    reader.require(layers_fit, "5-R14", "without a second stage there is no enhancement layer")
+    interlaced = video.field_order in ("top-first", "bottom-first")
+    reader.require(interlaced or not tools["field_rate"], "5-R15", "the video has no fields")
     sequence = SequenceHeader(
         video,
         profile,
@@ -169,12 +196,10 @@ def read_sequence_header(reader: BitReader) -> SequenceHeader:
         has_enhancement,
         top_level,
         references=references,
-        hierarchical=bool(reader.unsigned("hierarchical", 1)),
-        base_overlap=bool(reader.unsigned("base_overlap", 1)),
-        full_overlap=bool(reader.unsigned("full_overlap", 1)),
         filter_bank=_read_filter_bank(reader),
-        matrices=_read_matrices(reader),
+        matrices=_read_matrices(reader, matrix_side(profile)),
         transmitted_tables=_read_tables(reader),
+        **tools,
     )
     reader.finish()
     return sequence
@@ -189,7 +214,7 @@ def sequence_packet(sequence: SequenceHeader) -> bytes:
     writer.unsigned(sequence.top_level, 3)
     _write_format(writer, sequence.format)
     writer.unsigned(sequence.references - 1, 6)
-    writer.flags([sequence.hierarchical, sequence.base_overlap, sequence.full_overlap])
+    writer.flags([getattr(sequence, name) for name in TOOL_FLAGS])
     _write_filter_bank(writer, sequence.filter_bank)
     _write_matrices(writer, sequence.matrices)
     _write_tables(writer, sequence.transmitted_tables)

@@ -13,8 +13,9 @@ from sbvc.bits.reader import BitReader, Element
 from sbvc.errors import InputError, StreamError
 from sbvc.marks import implements
 from sbvc.syntax.coding_order import MAX_GAP, CodingOrder
-from sbvc.syntax.elements import HybridSyntax, PictureHeader, PictureSyntax, SequenceHeader
-from sbvc.syntax.picture import read_digest, read_enhancement, read_hybrid, read_picture_header
+from sbvc.syntax.elements import LayerSyntax, PictureHeader, PictureSyntax, SequenceHeader
+from sbvc.syntax.layer import read_layer
+from sbvc.syntax.picture import read_digest, read_enhancement, read_picture_header
 from sbvc.syntax.recovery import peek_picture_header, with_headers_restored
 from sbvc.syntax.sequence_header import read_sequence_header
 from sbvc.tools.picture_order import PictureType, Slot
@@ -250,11 +251,11 @@ class DecoderWalk:
 
     def _read_base(
         self, reader: BitReader, sequence: SequenceHeader, header: PictureHeader, stored: int
-    ) -> HybridSyntax | None:
+    ) -> LayerSyntax | None:
         """The rest of a base payload, after the picture header."""
         base = None
         if header.type != PictureType.SKIPPED:
-            base = read_hybrid(reader, sequence.tables, sequence.grid, header.type, stored)
+            base = read_layer(reader, sequence, sequence.base_layer, header.type, stored)
         reader.finish()
         return base
 
@@ -296,10 +297,9 @@ class DecoderWalk:
         syntax = picture.syntax
         if packet.kind == Kind.ENHANCEMENT:
             reader.require(sequence.awaits_enhancement, "3-R8", "no enhancement packet is due here")
-            if self._depth == "all" and syntax.base is not None:
-                enhancement = read_enhancement(reader, sequence.header, syntax.base)
+            if self._depth == "all":
+                syntax = read_enhancement(reader, sequence.header, syntax, picture.stored)
                 reader.finish()
-                syntax = replace(syntax, enhancement=enhancement)
         else:
             layer, md5 = read_digest(reader, packet.kind)
             reader.finish()
@@ -391,7 +391,7 @@ class Walk(DecoderWalk):
 
     def _read_base(
         self, reader: BitReader, sequence: SequenceHeader, header: PictureHeader, stored: int
-    ) -> HybridSyntax | None:
+    ) -> LayerSyntax | None:
         if self._depth == "header":
             return None
         return super()._read_base(reader, sequence, header, stored)

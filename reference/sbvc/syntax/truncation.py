@@ -6,12 +6,13 @@ import numpy as np
 
 from sbvc.bits.packets import repack
 from sbvc.bits.writer import BitWriter
+from sbvc.errors import InputError
 from sbvc.syntax.elements import SequenceHeader
-from sbvc.syntax.levels import write_levels
-from sbvc.syntax.picture import enhancement_packet, low_band_coverage, write_high_bands
+from sbvc.syntax.layer import WrittenLayer, write_layer
+from sbvc.syntax.picture import enhancement_packet, write_refinement
 from sbvc.syntax.stream import CodedPicture
 from sbvc.tools.arrays import Ints
-from sbvc.tools.bit_planes import CUTS_PER_PLANE, cut_sizes
+from sbvc.tools.bit_planes import CUTS_PER_PLANE, Levels, cut_sizes
 from sbvc.tools.quantiser import MAX_PLANES
 
 #: The low band's refinement is cut this much later than the high bands, and pictures that
@@ -30,41 +31,46 @@ class Truncation:
     """
 
     def __init__(self, sequence: SequenceHeader, picture: CodedPicture) -> None:
-        syntax = picture.syntax
-        if syntax is None or syntax.base is None or syntax.enhancement is None:
+        syntax, parts = picture.syntax, sequence.enhancement_layer
+        if not (syntax and syntax.base and syntax.enhancement and parts):
             raise ValueError("the picture has no enhancement layer")
-        self._sequence = sequence
+        if sequence.run_level:
+            raise InputError(
+                "the stream has run-level coding, so no bit planes can be cut; "
+                "encode it with --coding bit-planes"
+            )
+        self._sequence, self._parts, self._stored = sequence, parts, picture.stored
         self._header, self._base, self._enhancement = syntax.header, syntax.base, syntax.enhancement
+        self._refined = syntax.refined or syntax.base.levels
         base, *digests = (packet for packet in picture.packets if packet.layer == "base")
         self._before, self._after = repack([base]), repack(digests)
         self._whole = len(self._before + self._after) + picture.packets[1].size
 
         depths = np.arange(DEPTHS) - (0 if picture.slot.level else ANCHOR_DELAY)
-        refined, high = self._enhancement.refined, self._enhancement.high
-        self._low_cuts = np.clip(depths - LOW_BAND_DELAY, refined.cut, self._base.levels.cut)
-        self._high_cuts = np.clip(depths, high.cut, high.deepest_cut)
+        own = self._enhancement.levels
+        self._low_cuts = np.clip(depths - LOW_BAND_DELAY, self._refined.cut, self._base.levels.cut)
+        self._own_cuts = np.clip(depths, own.cut, own.deepest_cut)
 
     @property
     def sizes(self) -> Ints:
         """About the picture's bytes at each depth."""
-        sequence, refined, high = self._sequence, self._enhancement.refined, self._enhancement.high
-        coverage = low_band_coverage(sequence.grid, self._base.macroblocks)
-        known_cut = self._base.levels.cut
-        low_planes = write_levels(BitWriter(), sequence.tables, coverage, refined, known_cut)
-        _, high_planes = write_high_bands(sequence, self._header.type, self._enhancement)
+        refined, own = self._refined, self._enhancement.levels
+        low_planes = write_refinement(BitWriter(), self._sequence, self._base, refined)
+        own_planes = self._written(own).plane_sizes
         saved = (
-            cut_sizes(low_planes, known_cut, refined.cut)[self._low_cuts - refined.cut]
-            + cut_sizes(high_planes, high.deepest_cut, high.cut)[self._high_cuts - high.cut]
+            cut_sizes(low_planes, self._base.levels.cut, refined.cut)[self._low_cuts - refined.cut]
+            + cut_sizes(own_planes, own.deepest_cut, own.cut)[self._own_cuts - own.cut]
         )
         sizes: Ints = self._whole - saved // 8
         return sizes
 
     def packets(self, depth: int) -> bytes:
-        sequence, enhancement = self._sequence, self._enhancement
-        refined = enhancement.refined.cut_at(int(self._low_cuts[depth]), sequence.grid)
-        high = enhancement.high.cut_at(int(self._high_cuts[depth]), sequence.grid)
-        high_bands, _ = write_high_bands(
-            sequence, self._header.type, replace(enhancement, high=high)
-        )
-        cut = enhancement_packet(sequence, self._header, self._base, refined, high_bands)
+        refined = self._refined.cut_at(int(self._low_cuts[depth]), self._sequence.base_layer.grid)
+        own = self._enhancement.levels.cut_at(int(self._own_cuts[depth]), self._parts.grid)
+        written = self._written(own)
+        cut = enhancement_packet(self._sequence, self._header, self._base, refined, written.bits)
         return self._before + cut + self._after
+
+    def _written(self, levels: Levels) -> WrittenLayer:
+        layer = replace(self._enhancement, levels=levels)
+        return write_layer(self._sequence, self._parts, layer, self._stored)

@@ -71,6 +71,18 @@ def filter_columns(plane: Ints, taps: Ints, count: int, step: int = 1) -> Ints:
     return sums
 
 
+def gather_blocks(planes: Ints, starts: Ints, height: int, width: int) -> Ints:
+    """(..., height, width): the blocks of contiguous `planes` that begin at flat indices `starts`.
+
+    Each line of a block is copied as one item, which is several times faster than by samples.
+    """
+    stride, size = planes.shape[-1], planes.itemsize
+    shape = planes.size - (height - 1) * stride - width + 1, height
+    lines: Ints = np.ndarray(shape, f"V{width * size}", planes, strides=(size, stride * size))
+    blocks: Ints = lines[starts].view(planes.dtype).reshape(*starts.shape, height, width)
+    return blocks
+
+
 @lru_cache(maxsize=16)
 def wavefronts(rows: int, columns: int, skew: int) -> tuple[tuple[Ints, Ints], ...]:
     """The (rows, columns) of a grid's cells in fronts that can each be computed at once.

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from sbvc.tools.samples import SampleKind
 
 #: The rising half of the window for each block size: 16 sin^2, rounded (table 9-3).
 RAMPS = {
+    2: (2, 14),
     4: (1, 5, 11, 15),
     8: (0, 1, 4, 6, 10, 12, 15, 16),
     16: (0, 0, 1, 2, 3, 4, 6, 7, 9, 10, 12, 13, 14, 15, 16, 16),
@@ -47,19 +49,21 @@ class Reference:
 
     @implements("9.3")
     def interpolated(self, plane: int, interpolation: Interpolation) -> InterpolatedPlane:
-        """One plane at all its phases. Chroma is always bilinear."""
+        """One plane at all its phases. Chroma is bilinear, and no finer than quarter samples."""
         key = plane, Interpolation.BILINEAR if plane else interpolation
         if key not in self._interpolated:
             loop = self.loop
             y, x = loop.shifts[plane]
             height, width = loop.block_shape(plane)
             precision = loop.precision + y, loop.precision + x
+            largest, finest = (2 * height, 2 * width), 2 if plane else 3
             self._interpolated[key] = InterpolatedPlane(
-                self.planes[plane], loop.kind, key[1], precision, (2 * height, 2 * width)
+                self.planes[plane], loop.kind, key[1], precision, largest, finest
             )
         return self._interpolated[key]
 
 
+@lru_cache(maxsize=32)
 def block_corners(counts: tuple[int, ...], shape: tuple[int, int]) -> Ints:
     """(rows, columns, 2): the top left sample of each block of `shape`."""
     corners: Ints = np.indices(counts).transpose(1, 2, 0) * shape

@@ -93,6 +93,13 @@ def analyse(plane: Ints, bank: FilterBank) -> tuple[Ints, ...]:
     return tuple(np.ascontiguousarray(interleaved[y::2, x::2]) for y, x in BANDS)
 
 
+@implements("10.5")
+def upsample(low: Ints, bank: FilterBank) -> Ints:
+    """The picture that a low band makes with nothing in the high bands."""
+    nothing = np.zeros_like(low)
+    return synthesise((low, nothing, nothing, nothing), bank)
+
+
 @implements("10.3")
 def synthesise(bands: tuple[Ints, ...], bank: FilterBank) -> Ints:
     """The plane of picture samples that four bands make."""

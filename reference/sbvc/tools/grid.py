@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from sbvc.marks import implements
-from sbvc.tools.arrays import Ints, Planes, to_blocks
+from sbvc.tools.arrays import Ints, Mask, Planes, to_blocks
 
 MACROBLOCK = 16
 BLOCK = 8
@@ -68,6 +68,19 @@ class Grid:
     def per_block(self, values: Ints) -> Ints:
         """Spread a (rows, columns) array over the blocks."""
         return values.take(self.macroblock_of_block)
+
+    @implements("2.4")
+    def in_all(self, mask: Mask) -> Mask:
+        """For each block, whether `mask` holds all over it.
+
+        `mask` has an entry for each macroblock, or 2x2 entries, which is one for each luma block.
+        """
+        if mask.shape == self.shape:
+            return self.per_block(mask)
+        found = np.empty(self.block_count, bool)
+        for numbers, (y, x) in zip(self.block_numbers, self.shifts, strict=True):
+            found[numbers] = to_blocks(mask, 1 << y, 1 << x).all(axis=(2, 3))
+        return found
 
     def split(self, planes: Planes) -> Ints:
         """The samples as (blocks, 8, 8)."""

@@ -1,34 +1,53 @@
 """Reference samples at fractional positions."""
 
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from sbvc.marks import implements
-from sbvc.tools.arrays import Ints, extend_edges, filter_columns, round_shift
+from sbvc.tools.arrays import Ints, extend_edges, filter_columns, gather_blocks, round_shift
 from sbvc.tools.samples import SampleKind
 
 
 class Interpolation(IntEnum):
     BILINEAR = 0
     EIGHT_TAP = 1
+    SHARP = 2
 
 
-#: TAPS[filter][quarter], in 1/64, for the samples at -3 to 4 (table 9-2).
+#: TAPS[filter][eighth], in 1/64, for the samples at -3 to 4 (table 9-2).
 TAPS = np.array(
     [
         [
             [0, 0, 0, 64, 0, 0, 0, 0],
+            [0, 0, 0, 56, 8, 0, 0, 0],
             [0, 0, 0, 48, 16, 0, 0, 0],
+            [0, 0, 0, 40, 24, 0, 0, 0],
             [0, 0, 0, 32, 32, 0, 0, 0],
+            [0, 0, 0, 24, 40, 0, 0, 0],
             [0, 0, 0, 16, 48, 0, 0, 0],
+            [0, 0, 0, 8, 56, 0, 0, 0],
         ],
         [
             [0, 0, 0, 64, 0, 0, 0, 0],
+            [-1, 2, -3, 58, 10, -3, 1, 0],
             [-1, 3, -6, 52, 20, -6, 3, -1],
+            [-2, 5, -9, 46, 30, -9, 4, -1],
             [-2, 6, -12, 40, 40, -12, 6, -2],
+            [-1, 4, -9, 30, 46, -9, 5, -2],
             [-1, 3, -6, 20, 52, -6, 3, -1],
+            [0, 1, -3, 10, 58, -3, 2, -1],
+        ],
+        [
+            [0, 0, 0, 64, 0, 0, 0, 0],
+            [0, 2, -6, 62, 8, -3, 1, 0],
+            [-1, 4, -10, 57, 18, -6, 3, -1],
+            [-1, 4, -11, 49, 29, -9, 4, -1],
+            [-1, 4, -11, 40, 40, -11, 4, -1],
+            [-1, 4, -9, 29, 49, -11, 4, -1],
+            [-1, 3, -6, 18, 57, -10, 4, -1],
+            [0, 1, -3, 8, 62, -6, 2, 0],
         ],
     ],
     np.int32,
@@ -43,11 +62,35 @@ def _filter(plane: Ints, taps: Ints) -> Ints:
     return filter_columns(plane[first:], taps[first:end], len(plane) - len(taps) + 1)
 
 
+@dataclass(frozen=True)
+class _Axis:
+    """One axis of a plane: vectors lose `surplus` bits by rounding, and keep `bits` as a phase."""
+
+    size: int
+    bits: int
+    surplus: int
+    margin: int
+
+    @property
+    def extent(self) -> int:
+        return self.size + 2 * self.margin
+
+    @implements("9.3")
+    def locate(self, corners: Ints, vectors: Ints, side: int) -> tuple[Ints, Ints]:
+        """The phase and the first sample, margin included, of blocks of `side` samples (9-3)."""
+        if self.surplus:
+            vectors = round_shift(vectors, self.surplus)
+        first = corners + (vectors >> self.bits) + self.margin
+        return vectors & ((1 << self.bits) - 1), np.maximum(
+            np.minimum(first, self.extent - side), 0
+        )
+
+
 class InterpolatedPlane:
     """A reference plane, filtered once for every phase that a vector can have.
 
-    Vectors are in units of 2**-precision samples, (vertically, horizontally). No block that
-    is fetched may exceed `largest` samples.
+    Vectors are in units of 2**-precision samples, (vertically, horizontally), and are
+    rounded to 2**-finest. No block that is fetched may exceed `largest` samples.
     """
 
     @implements("9.3")
@@ -58,18 +101,19 @@ class InterpolatedPlane:
         interpolation: Interpolation,
         precision: tuple[int, int],
         largest: tuple[int, int],
+        finest: int = 2,
     ) -> None:
-        self._bits = np.minimum(precision, 2)
-        self._surplus = np.array(precision) - self._bits
-        # Further out than this, every block is the same as the nearest one within.
-        self._margin = np.array(largest) + REACH
-        self._windows: dict[tuple[int, int], Ints] = {}
+        # Further out than the margin, every block is the same as the nearest one within.
+        self._axes = tuple(
+            _Axis(size, min(bits, finest), max(bits - finest, 0), side + REACH)
+            for size, bits, side in zip(plane.shape, precision, largest, strict=True)
+        )
         self.kind = kind
 
-        above, beside = ((margin + REACH - 1, margin + REACH) for margin in self._margin)
+        above, beside = ((axis.margin + REACH - 1, axis.margin + REACH) for axis in self._axes)
         transposed = np.ascontiguousarray(extend_edges(plane, above, beside).T, np.int32)
-        vertical, horizontal = (TAPS[interpolation, :: 4 >> bits] for bits in self._bits)
-        shape = (len(vertical), len(horizontal), *(plane.shape + 2 * self._margin))
+        vertical, horizontal = (TAPS[interpolation, :: 8 >> axis.bits] for axis in self._axes)
+        shape = (len(vertical), len(horizontal), *(axis.extent for axis in self._axes))
         self._phases = np.empty(shape, kind.storage)
         for x, horizontal_taps in enumerate(horizontal):
             rows_done = np.ascontiguousarray(_filter(transposed, horizontal_taps).T)
@@ -79,12 +123,10 @@ class InterpolatedPlane:
     @implements("9.3", "SUB-2.1")
     def fetch(self, corners: Ints, vectors: Ints, shape: tuple[int, int]) -> Ints:
         """The blocks of `shape` whose top left `corners`, (..., 2), move by `vectors` (9-3)."""
-        if shape not in self._windows:
-            self._windows[shape] = sliding_window_view(self._phases, shape, (2, 3))
-        windows = self._windows[shape]
-        vectors = (vectors + (1 << self._surplus >> 1)) >> self._surplus
-        phase = vectors & ((1 << self._bits) - 1)
-        start = corners + (vectors >> self._bits) + self._margin
-        start = np.maximum(np.minimum(start, np.subtract(windows.shape[2:4], 1)), 0)
-        blocks: Ints = windows[phase[..., 0], phase[..., 1], start[..., 0], start[..., 1]]
-        return blocks
+        (y_phase, y), (x_phase, x) = (
+            axis.locate(corners[..., n], vectors[..., n], shape[n])
+            for n, axis in enumerate(self._axes)
+        )
+        _, x_phases, height, width = self._phases.shape
+        starts = ((y_phase * x_phases + x_phase) * height + y) * width + x
+        return gather_blocks(self._phases, starts, *shape)

@@ -1,13 +1,13 @@
 """The weighting matrices.
 
-A set of matrices has shape (2, 16, 16): intra then non-intra, each with the four bands as
-its quarters, as SUB prints them.
+A set of matrices is intra then non-intra. In the subband profile it has shape (2, 16, 16), with
+the four bands as quarters, as SUB prints them; in the others (2, 8, 8).
 """
 
 import numpy as np
 
 from sbvc.marks import implements
-from sbvc.tools.arrays import Ints, to_blocks
+from sbvc.tools.arrays import Ints, enlarge, to_blocks
 from sbvc.tools.quantiser import to_scan
 
 #: SUB table 6.3.
@@ -55,14 +55,34 @@ SUBBAND_MATRICES = np.array((_SUBBAND_INTRA + _SUBBAND_NON_INTRA).split(), np.in
 )
 
 
-def by_band(matrices: Ints) -> Ints:
-    """A set of matrices as (4 bands, 2, 64), in scan order."""
-    return np.stack(
-        [to_scan(to_blocks(matrix, 8, 8)).reshape(4, 64) for matrix in matrices], axis=1
-    )
+#: SUB table 6.1, and table 6.2 as in erratum SUB 6.
+_MPEG2 = """
+     8 16 19 22 26 27 29 34
+    16 16 22 24 27 29 34 37
+    19 22 26 27 29 34 34 38
+    22 22 26 27 29 34 37 40
+    22 26 27 29 32 35 40 48
+    26 27 29 32 35 40 48 58
+    26 27 29 34 38 46 56 69
+    27 29 35 38 46 56 69 83
+
+    16 17 18 19 20 21 22 23
+    17 18 19 20 21 22 23 24
+    18 19 20 21 22 23 24 25
+    19 20 21 22 23 24 26 27
+    20 21 22 23 25 26 27 28
+    21 22 23 24 26 27 28 30
+    22 23 24 26 27 28 30 31
+    23 24 25 27 28 30 31 33
+"""
+MPEG2_MATRICES = np.array(_MPEG2.split(), np.int32).reshape(2, 8, 8)
+
+#: Matrices that spread the error of the picture evenly over its spectrum.
+FLAT_MATRICES = np.full((2, 8, 8), 16, np.int32)
+FLAT_SUBBAND_MATRICES = np.stack([enlarge(np.array([[8, 16], [16, 32]], np.int32), 8, 8)] * 2)
 
 
 @implements("7.5")
-def default_weights() -> Ints:
-    """Tables 7-3 and 7-4, by band."""
-    return by_band(SUBBAND_MATRICES)
+def by_band(matrices: Ints) -> Ints:
+    """A set of matrices as (bands, 2, 64), in scan order."""
+    return np.stack([to_scan(to_blocks(each, 8, 8)).reshape(-1, 64) for each in matrices], axis=1)

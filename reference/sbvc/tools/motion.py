@@ -50,7 +50,8 @@ class Macroblocks:
         return cls(types, np.zeros((0, *shape, 2, 2, 2), np.int64), np.zeros(shape, np.int64))
 
     @property
-    def intra(self) -> Mask:
+    def unpredicted(self) -> Mask:
+        """Where nothing comes from other pictures."""
         return np.equal(self.types, int(MacroblockType.INTRA))
 
     @property

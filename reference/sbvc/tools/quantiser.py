@@ -35,12 +35,13 @@ def step_sizes(weights: Ints, intra: Mask, qp: Ints) -> Ints:
 
 
 @implements("7.3")
-def scale(levels: Ints, steps: Ints, intra: Mask, dropped: Ints) -> Ints:
+def scale(levels: Ints, steps: Ints, uniform: Mask, dropped: Ints) -> Ints:
     """The coefficients, in quarters, of (blocks, 64) levels: (7-3) to (7-5).
 
+    `uniform` blocks are reconstructed at whole steps, the others half a step further out.
     `dropped` is the number of bit planes that each block lacks.
     """
-    offsets = np.where(intra, 0, 2) + (3 * ((1 << dropped) - 1) >> 1)
+    offsets = np.where(uniform, 0, 2) + (3 * ((1 << dropped) - 1) >> 1)
     quarters = 4 * np.abs(levels, dtype=np.int32) + offsets[:, None].astype(np.int32)
     coefficients: Ints = np.sign(levels) * clip(0, MAX_COEFFICIENT, (quarters * steps) >> 4)
     return coefficients

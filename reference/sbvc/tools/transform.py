@@ -38,6 +38,7 @@ def inverse_dct(coefficients: Ints, fraction_bits: int) -> Ints:
     return _separable(BASIS.T, coefficients, 17 - fraction_bits)
 
 
+@implements("8.2")
 def forward_dct(samples: Ints, fraction_bits: int) -> Ints:
     """The coefficients, in quarters, of (blocks, 8, 8) samples that have `fraction_bits`."""
     return _separable(BASIS, samples << (2 - fraction_bits), 15)

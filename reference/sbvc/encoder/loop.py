@@ -1,0 +1,144 @@
+"""The decisions of a hybrid DCT loop, which every profile's encoder is made of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sbvc.decoder.hybrid import Band, HybridLoop
+from sbvc.decoder.modes import Modes
+from sbvc.encoder.matching import Costs
+from sbvc.encoder.presets import Preset
+from sbvc.encoder.quantise import choose_levels, nearest_dc_levels
+from sbvc.syntax.elements import LayerSyntax
+from sbvc.tools.arrays import Ints, Mask, Planes, enlarge, extend_edges, to_blocks
+from sbvc.tools.bit_planes import Levels
+from sbvc.tools.compensation import Reference
+from sbvc.tools.dc_prediction import dc_differences
+from sbvc.tools.grid import Grid
+from sbvc.tools.interpolation import Interpolation
+from sbvc.tools.motion import MacroblockType
+from sbvc.tools.quantiser import MAX_QP, step_sizes, to_scan
+from sbvc.tools.transform import forward_dct
+
+#: The importance of coefficients, in quarters, of a band that is itself the picture.
+PLAIN_IMPORTANCE = np.full(64, 1 / 16)
+
+
+def padded(planes: Planes, grid: Grid, side: int) -> Planes:
+    """Repeat the edges up to whole macroblocks of `side` luma samples."""
+    return tuple(
+        extend_edges(
+            plane,
+            (0, (side * grid.rows >> y) - plane.shape[0]),
+            (0, (side * grid.columns >> x) - plane.shape[1]),
+        )
+        for plane, (y, x) in zip(planes, grid.shifts, strict=True)
+    )
+
+
+def uniform_qp(grid: Grid, scale: float) -> Ints:
+    return np.full(grid.shape, min(max(round(scale), 1), MAX_QP))
+
+
+def _where_all(grid: Grid, blocks: Mask, shape: tuple[int, ...]) -> Mask:
+    """Where all blocks are true, for each macroblock or, if `shape` is finer, for each quarter."""
+    planes = zip(grid.block_numbers, grid.shifts, strict=True)
+    quarters = np.all(
+        [enlarge(blocks[numbers], 1 << y, 1 << x) for numbers, (y, x) in planes], axis=0
+    )
+    side = len(quarters) // shape[0]
+    found: Mask = to_blocks(quarters, side, side).all(axis=(2, 3))
+    return found
+
+
+@dataclass(frozen=True)
+class BandEncoder:
+    """Transforms and quantises the prediction error of one band."""
+
+    band: Band
+    preset: Preset
+    importance: Costs
+
+    def transform(self, source: Ints, prediction: Ints) -> Ints:
+        """The (blocks, 64) coefficients of the error, in scan order."""
+        error = np.subtract(source, prediction, dtype=np.int16)
+        return to_scan(forward_dct(error, self.band.kind.fraction_bits))
+
+    def levels(
+        self, coefficients: Ints, modes: Modes, qp: Ints, scale: float, unsent: Costs | None = None
+    ) -> Ints:
+        band, intra = self.band, modes.intra
+        return choose_levels(
+            coefficients,
+            step_sizes(band.weights, intra, band.grid.per_block(qp)),
+            intra | band.uniform_steps,
+            np.where(intra, *self.preset.level_multipliers) * scale * scale,
+            self.importance,
+            self.preset.trellis,
+            unsent,
+        )
+
+
+@dataclass(frozen=True)
+class Predicted:
+    """A layer after prediction, ready to be quantised at any scale."""
+
+    modes: Modes
+    prediction: Ints
+    coefficients: Ints
+    #: The squared error of each coefficient if it is not sent, where that is not its own square.
+    unsent: Costs | None = None
+
+
+class LoopEncoder:
+    """Codes a loop's pictures with modes that are given."""
+
+    def __init__(
+        self,
+        loop: HybridLoop,
+        preset: Preset,
+        interpolation: Interpolation,
+        importance: Costs = PLAIN_IMPORTANCE,
+    ) -> None:
+        self.loop = loop
+        self.grid = loop.band.grid
+        self.interpolation = interpolation
+        self._band = BandEncoder(loop.band, preset, importance)
+
+    def predict(
+        self,
+        source: Planes,
+        references: Sequence[Reference],
+        modes: Modes,
+        below: Ints | None = None,
+    ) -> Predicted:
+        prediction = self.loop.predict(modes, references, self.interpolation, below)
+        coefficients = self._band.transform(self.grid.split(source), prediction)
+        return Predicted(modes, prediction, coefficients)
+
+    def quantise(self, predicted: Predicted, scale: float) -> LayerSyntax:
+        grid, modes, coefficients = self.grid, predicted.modes, predicted.coefficients.copy()
+        qp, dc = uniform_qp(grid, scale), np.zeros(grid.block_count, np.int64)
+        if modes.intra.any():
+            step = int(self.loop.band.weights[0, 0] * qp[0, 0])
+            dc = dc_differences(nearest_dc_levels(coefficients[:, 0], step), modes.intra, grid)
+            coefficients[modes.intra, 0] = 0
+        levels = self._band.levels(coefficients, modes, qp, scale, predicted.unsent)
+
+        # Macroblocks with neither vector differences nor levels are skipped.
+        idle = modes.macroblocks.types == MacroblockType.INHERITED
+        idle &= _where_all(grid, ~levels.any(axis=1), idle.shape)
+        types = np.where(idle, MacroblockType.SKIPPED, modes.macroblocks.types)
+        return LayerSyntax(
+            replace(modes.macroblocks, types=types),
+            np.zeros(grid.shape, bool) if modes.blends is None else modes.blends,
+            qp,
+            dc,
+            Levels.whole(levels[None]),
+            self.interpolation,
+        )
+
+    def finish(self, predicted: Predicted, layer: LayerSyntax) -> Reference:
+        coefficients = self.loop.coefficients(predicted.modes, layer, layer.levels)
+        return self.loop.finish(predicted.prediction, coefficients)

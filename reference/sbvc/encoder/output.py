@@ -1,0 +1,68 @@
+"""Writing coded pictures to the stream, and keeping the figures for the report."""
+
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from sbvc.encoder.draft import Draft, Packets
+from sbvc.encoder.order import Task
+from sbvc.encoder.report import PictureReport, Report
+from sbvc.errors import InputError
+from sbvc.syntax.elements import SequenceHeader
+from sbvc.syntax.picture import end_packet
+from sbvc.video.interlace import FIRST_ROWS
+from sbvc.video.picture import Picture
+from sbvc.video.quality import psnr, squared_error
+
+
+class StreamOutput:
+    """Pictures are measured when they are coded, and written some time later."""
+
+    def __init__(self, file: BinaryIO, sequence: SequenceHeader) -> None:
+        self._file = file
+        self._sequence = sequence
+        self._pictures: list[PictureReport] = []
+        self._psnr: dict[int, float] = {}
+        self._error = self._samples = 0
+
+    def measure(self, task: Task, reconstruction: Picture) -> None:
+        """At field rate, only the lines that are output count."""
+        lines = slice(None)
+        if self._sequence.field_rate:
+            first_row = FIRST_ROWS[self._sequence.format.field_order]
+            lines = slice((first_row + task.slot.number) % 2, None, 2)
+        source = task.picture[0][lines]
+        error = squared_error(source, reconstruction[0][lines])
+        self._psnr[task.slot.number] = psnr(error, source.size)
+        self._error += error
+        self._samples += source.size
+
+    def write(self, released: Iterator[tuple[Draft, Packets]]) -> None:
+        for draft, packets in released:
+            self._file.write(packets.base + packets.enhancement)
+            self._pictures.append(
+                PictureReport(
+                    number=draft.slot.number,
+                    type=draft.slot.type.name,
+                    bits=8 * (len(packets.base) + len(packets.enhancement)),
+                    base_bits=8 * len(packets.base),
+                    qp=draft.qp,
+                    psnr_y=self._psnr.pop(draft.slot.number),
+                    skipped=False,
+                )
+            )
+
+    def finish(self) -> Report:
+        count = len(self._pictures)
+        if count == 0:
+            raise InputError("the video has no pictures")
+        end = end_packet(count - 1)
+        self._file.write(end)
+        bits = 8 * len(end) + sum(picture.bits for picture in self._pictures)
+        base_bits = 8 * len(end) + sum(picture.base_bits for picture in self._pictures)
+        return Report(
+            size=bits // 8,
+            bitrate=bits * self._sequence.coded_rate / count,
+            base_share=base_bits / bits,
+            psnr_y=psnr(self._error, self._samples),
+            pictures=sorted(self._pictures, key=lambda picture: picture.number),
+        )

@@ -1,0 +1,84 @@
+"""From a user's options to the tools and constants that the encoder works with."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sbvc.encoder.options import DEFAULT_QP, Options
+from sbvc.encoder.presets import PRESETS, Preset
+from sbvc.encoder.rate import Targets
+from sbvc.syntax.elements import SequenceHeader
+from sbvc.tools.filter_bank import FILTER_BANKS
+from sbvc.video.interlace import FIRST_ROWS
+from sbvc.video.picture import VideoFormat
+
+#: With `natural`, the first stage of the two-stage quantiser is this much coarser.
+FIRST_STAGE_FACTOR = 2
+
+
+@dataclass(frozen=True)
+class Setup:
+    """`split_share` is the base layer's share where the SNR split is to meet it."""
+
+    sequence: SequenceHeader
+    preset: Preset
+    targets: Targets
+    gop: int
+    bframes: int
+    split_share: float | None
+    splits_vectors: bool
+    searches_base: bool
+
+
+def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader:
+    is_subband = options.profile == "subband"
+    coding = options.coding or ("bit-planes" if own or is_subband else "run-level")
+    overlap = (own or is_subband) if options.overlap is None else options.overlap
+    return SequenceHeader(
+        video,
+        options.profile,
+        has_enhancement=options.profile != "single" or options.two_stage,
+        hierarchical=own,
+        field_rate=options.deinterlace and video.field_order in FIRST_ROWS,
+        second_stage=own if is_subband else options.two_stage,
+        quarter_sample=own,
+        fine_motion=own and is_subband and options.search != "base",
+        base_overlap=overlap and (own or not is_subband),
+        full_overlap=overlap and options.profile != "single",
+        run_level=coding == "run-level",
+        uniform_steps=own,
+        flat_matrices=own,
+        filter_bank=FILTER_BANKS[options.filter_bank],
+        matrices=None if options.matrices is None else np.array(options.matrices, np.int32),
+    )
+
+
+def set_up(video: VideoFormat, options: Options) -> Setup:
+    preset = PRESETS[options.preset]
+    sequence = _sequence(video, options, preset.own_tools)
+    is_subband = options.profile == "subband"
+    is_split = is_subband and not sequence.second_stage
+    base_factors = preset.qp_factors
+    if sequence.second_stage:
+        coarser = tuple(FIRST_STAGE_FACTOR * factor for factor in base_factors)
+        base_factors = preset.second_loop_factors if is_subband else coarser
+    targets = Targets(
+        options.qp or DEFAULT_QP,
+        options.bitrate and options.bitrate / sequence.coded_rate,
+        options.base_share if sequence.has_enhancement and not is_split else None,
+        preset.qp_factors,
+        base_factors,
+        independent_layers=options.profile == "simulcast",
+    )
+    # An I picture is a first field, so that a decoder that joins there pairs the fields rightly.
+    is_odd = sequence.field_rate and options.gop > 1 and options.gop % 2
+    return Setup(
+        sequence,
+        preset,
+        targets,
+        gop=options.gop + is_odd,
+        bframes=preset.bframes if options.bframes is None else options.bframes,
+        split_share=options.base_share if is_split else None,
+        splits_vectors=preset.own_tools or is_subband,
+        searches_base=(options.search or ("full" if preset.own_tools else "base")) == "base",
+    )

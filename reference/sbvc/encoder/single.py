@@ -1,0 +1,71 @@
+"""The decisions of the single profile (SUB figures 2.2 and 2.9)."""
+
+from collections.abc import Sequence
+
+from sbvc.decoder.profile import BaseLayer, Frame
+from sbvc.decoder.single import Single
+from sbvc.encoder.aims import Aims
+from sbvc.encoder.draft import Layers
+from sbvc.encoder.loop import (
+    PLAIN_IMPORTANCE,
+    BandEncoder,
+    LoopEncoder,
+    Predicted,
+    padded,
+    uniform_qp,
+)
+from sbvc.encoder.profile import ProfileEncoder, inheriting, with_bits
+from sbvc.encoder.setup import Setup
+from sbvc.tools.grid import MACROBLOCK
+from sbvc.tools.quantiser import to_scan
+from sbvc.video.picture import Picture
+
+
+class SingleEncoder(ProfileEncoder):
+    """The hybrid coder, which is not scalable."""
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._decoder = Single(setup.sequence)
+        self._loop = LoopEncoder(self._decoder.base, self.preset, self.preset.picture_filter)
+
+    def code(
+        self, picture: Picture, references: Sequence[Frame], aims: Aims
+    ) -> tuple[Layers, Frame]:
+        predicted = self._predict(picture, references, aims.whole.scale)
+        written = self.settle_base(self._loop, predicted, aims.whole)
+        return Layers(written), Frame(self._loop.finish(predicted, written.syntax))
+
+    def _predict(self, picture: Picture, references: Sequence[Frame], scale: float) -> Predicted:
+        source, pictures = (
+            padded(picture, self.grid, MACROBLOCK),
+            [each.base for each in references],
+        )
+        modes = self.choose_modes(self.grid, source[0], pictures, self._loop.interpolation, scale)
+        return self._loop.predict(source, pictures, modes)
+
+
+class TwoStageEncoder(SingleEncoder):
+    """SNR scalability: a second, finer quantiser codes the error of the first."""
+
+    def code(
+        self, picture: Picture, references: Sequence[Frame], aims: Aims
+    ) -> tuple[Layers, Frame]:
+        predicted = self._predict(picture, references, aims.whole.scale)
+        written = self.settle_base(self._loop, predicted, aims.base)
+        base = BaseLayer(written.syntax, predicted.modes, predicted.prediction)
+        coarse = self._decoder.base_coefficients(base, base.syntax.levels).dense(self.grid)
+        remainder = predicted.coefficients - to_scan(coarse)
+        fine = BandEncoder(self._decoder.remainder, self.preset, PLAIN_IMPORTANCE)
+
+        def attempt(scale: float) -> tuple[Layers, int]:
+            qp = uniform_qp(self.grid, scale)
+            layer = inheriting(base.syntax, [fine.levels(remainder, base.modes, qp, scale)], qp=qp)
+            return with_bits(Layers(written, self.written_enhancement(layer)))
+
+        layers = aims.whole.settle(attempt)
+        assert layers.enhancement is not None
+        enhancement = layers.enhancement.syntax
+        return layers, self._decoder.enhance(
+            base, base.syntax.levels, enhancement, references, "full"
+        )
