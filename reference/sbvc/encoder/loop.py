@@ -48,7 +48,7 @@ def _where_all(grid: Grid, blocks: Mask, shape: tuple[int, ...]) -> Mask:
         [enlarge(blocks[numbers], 1 << y, 1 << x) for numbers, (y, x) in planes], axis=0
     )
     side = len(quarters) // shape[0]
-    found: Mask = to_blocks(quarters, side, side).all(axis=(2, 3))
+    found: Mask = to_blocks(quarters, side, side).min(axis=(2, 3))
     return found
 
 
@@ -128,7 +128,7 @@ class LoopEncoder:
 
         # Macroblocks with neither vector differences nor levels are skipped.
         idle = modes.macroblocks.types == MacroblockType.INHERITED
-        idle &= _where_all(grid, ~levels.any(axis=1), idle.shape)
+        idle &= _where_all(grid, np.count_nonzero(levels, axis=1) == 0, idle.shape)
         types = np.where(idle, MacroblockType.SKIPPED, modes.macroblocks.types)
         return LayerSyntax(
             replace(modes.macroblocks, types=types),

@@ -5,109 +5,141 @@ Each string is one table: the length of each symbol's codeword as a hexadecimal 
 
 DEFAULT_LENGTHS: dict[str, tuple[str, ...]] = {
     "number": (
-        "12355667689abfeefffffffffff",
-        "173359655689a988b86c64dffff",
-        "133455565668898acccffffffff",
-        "2234455645566889a99bceeffff",
-        "23345555444556677789abceeee",
-        "33344555344546677789bcaeeee",
-        "444555554434344556789abdddd",
-        "45566777554444343445589bbbb",
+        "1235667767788a8aabcffffffff",
+        "12355667689bedbddecffffffff",
+        "1334555656688999acbffffffff",
+        "22344555455778889baecffffff",
+        "233444554445688999addbfdfff",
+        "33344445344556789abcffeffff",
+        "3444455534344556789badcffff",
+        "565666664544343444456789bab",
     ),
     "run": (
         (
-            "2234455667788999aaabbbccccccdeeeeeeeffffffffffffffffffffffffffff"
-            "56677778899999aaabbbbbcccccdcdedeeeeffffffffffffffffffffffffffff"
+            "1334556788899aabbbcccdddddeeefffffffffffffffffffffffffffffffffff"
+            "56788889aaabbbbcccdddddeeeeeefffffffffffffffffffffffffffffffffff"
         ),
         (
-            "233444566677788899999aabbbbbbcddddccdefffeefffffffffffffffffffff"
-            "566666678888888999999aaaaababbbcccccdeddeddeffffffffffffffffffff"
+            "22344556677788999aaaabbbccccdddeeeeeffffffffffffffffffffffffffff"
+            "6677777788898999aaaaabbbbcccccddddedeeefffefffffffffffffffffffff"
         ),
         (
-            "2345678889aaabaccbbedfffefedffeffeffffffffffffffffffffffffffffff"
-            "334456677788998abaaaabdfcbcbbdfedccdeefeffdffffffffffffffefffffe"
+            "2334445667777788999999abbbbabccccccceeeeeeefffffffffffffffffffff"
+            "5666666788888889999999aaaabaabbccccbddddedceffffefffffffffffffff"
         ),
         (
-            "2344566777888889aaaaabcccbccdfffeedeffffffffffffffffffffffffffff"
-            "44455666677777899899999aaaaaabbbbbbbddeddccefeffeffffffffffffffe"
+            "2344455666677778888888999988aaaa9999abbaaaabbbbabbbbbbcccccbdcdf"
+            "456667778888888aa9aaaabbbaaabbcbbbbbcdcccbbddddccdddcdefdcdcdccd"
         ),
         (
-            "234445566777777888989999a9a99abbbaaabdcbbbbdeddcceedccdeddfdeddf"
-            "4566666778888789999999aaaaa99bbaaaa9acbbcbabccdcbdddcbeecceccecb"
+            "234455677788999aaaaaabcdccccdfeefffefffffeffffffffffffffffffffff"
+            "4445566667777889999999abaaaabbbcbcbbcddeecdefffeeffffeffffffffff"
         ),
         (
-            "33444455566666677888889999989aaaaaa9ccbbcbccccddefeeeefddeedfeff"
-            "56666666778777788888889999989aaaaaa9bbbabbaccccccdddddfeddeeeedd"
+            "34444455666677678888779999878abaaa99acbbbaabcccbccddccdccedcddde"
+            "566665567777776888887899889789aa9a979aaaba9abbcaabccbacccbbcbbbb"
         ),
         (
-            "34444445666666678788779999978abaaa98accbcbbbeddcccdedcddfddedcef"
-            "566666567878777898888799999879aaab989bbcba9bcddbbbddbbbedccdcbbb"
+            "24566788899aaa9bdcbcbdddeddcefffeeddffffedfffffeeffffffffffffeff"
+            "234555777788998aaaaa9bcccccadcdedcbafffffdcfffeecffffbfffdfffffd"
         ),
         (
-            "344555566777777888887799899779b99a98abbbbaabbcbbacedccddddcccbbe"
-            "45566655777777788798779a889668a999858b9aba79bbb98abcb8bcb9abba98"
+            "34555556777777789898779a99867abaa987acbba89bcca99bbb99bdbbbabbbd"
+            "45566655777877689898779a888668ba99858aaaa97abba97abb97abb8ab9a87"
         ),
     ),
     "vector": (
         (
-            "1377d7bffffff259cbddffffff569cdddffffff79cadbddfffffbeeddbeefffff"
-            "fffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff"
+            "136647bffffff347757affffff889a8bdffffff9aa99ceffffffecbbbcfffffff"
+            "fdfedffffffffffffffefffffffffffefffffffffffffffffffffffffffffffff"
             "fffffffffffffffffffffffffffffffffffffff"
         ),
         (
-            "2347abeffffff2357ddeffffff46689ddbfffff7799aedefffff98aedebefffff"
-            "baaafffcffffffacbfffaffffffffffffffffffffffffffffffffffffffffffff"
+            "23469adffffff2356abfffffff5567acfffffff7899abfffffff989cccfffffff"
+            "aaaeedffffffffbfffeffffffffffffffffffffffffffffffffffffffffffffff"
             "fffffffffffffffffffffffffffffffffffffff"
         ),
         (
-            "236649fffffff237749cffffff669a5adffffffbdbcacdffffffdfcfeffffffff"
-            "fffffdfffffffffffffffffffffffffffffffffffffffffffffffffffffffffff"
+            "2366748dfffff3367748afffff5578848dfffff9999a7bffffffbbbbcabffffff"
+            "dcdddbeffffffffddfdefffffffffffffffffffffffffffffffffffffffffffff"
             "fffffffffffffffffffffffffffffffffffffff"
         ),
         (
-            "23568cfffffff33467bfffffff55557afffffff666679fffffff888889dffffff"
-            "ceabaabdfffffccfacfffffffffffffffffffffffffffffffffffffffffffffff"
+            "23568acffffff33468aeffffff555679fffffff666668cffffff888878affffff"
+            "ccbba9affffffdeefddbdffffffffffffefffffffffffffffffffffffffffffff"
             "fffffffffffffffffffffffffffffffffffffff"
         ),
         (
-            "3357859ffffff3346748ffffff4467848dfffff888aa59effffffccbcceffffff"
-            "fffffdfffffffffffffffffffffffffffffffffffffffffffffffffffffffffff"
+            "334579dffffff33457adffffff445579effffff666779dffffff888998bffffff"
+            "aa9acbbdfffffbcdbccfffffffefeffffffffffffffffffffffffffffffffffff"
             "fffffffffffffffffffffffffffffffffffffff"
         ),
         (
-            "4557885dfffff4446895afffff3346784afffff66568749fffffa9a9ec6bfffff"
-            "fbcdbebafffffffffffcdffffffffffffffffffffffffffffffffffffffffffff"
+            "335678adfffff444678adfffff5555679dfffff6655679ffffff6665568bfffff"
+            "88777779fffffbba9998acffffdeddcbb8cffffeeefeefd8bffffffffffffffff"
             "fffffffffffffffffffffffffffffffffffffff"
         ),
         (
-            "3456679cfffff4445679cfffff5545579bfffff66555689fffff77665679bffff"
-            "8988878affffffeca999cffffffefbbab8ffffffffffffeffffffffffffffffff"
+            "44567759dffff33567748cffff34577748affff77788858cffffa99aaa8bdffff"
+            "dcdbcaacffffffdddcfefffffffffffffdfffffffffffffffffffffffffffffff"
             "fffffffffffffffffffffffffffffffffffffff"
         ),
         (
-            "66678987fffff54468886bffff43457875affff54566764affff87677965affff"
-            "9999aba89ffffece998a88ffffacc9a8988fffffccba9aecfffffffffffffffff"
+            "666677769dfff445677768cfff334577757afff655677747afff8887888679fff"
+            "cbc9aba97bffffddcdaa9bbffffddceddbcffffffddffbaaaffffffffffffffff"
             "fffffffffffffffffffffffffffffffffffffff"
         ),
     ),
     "type": (
-        "34216757",
-        "46226523",
-        "66425322",
-        "56642223",
-        "55343414",
-        "56561235",
-        "26546322",
-        "61424546",
+        "34127756",
+        "45163727",
+        "43262526",
+        "56232426",
+        "35344514",
+        "45372617",
+        "66343315",
+        "56426322",
     ),
     "pair": (
-        "23445566356778894789aabb589abcdd69bcdeee7acdefff7bdeffff8cefffff8cffffff8dffffff9effffff9effffff9fffffffafffffffafffffffafffffff5",
-        "23455566356788995789abbb68abccdd69bcdeff7acdefff8bdfffff8cefffff8dffffff9dffffff9effffff9fffffffafffffffafffffffafffffffbfffffff3",
-        "23455667467789995799abbb68abccdd7abcdeff7acdefff8bdfffff8cefffff9dffffff9dffffff9effffffafffffffafffffffafffffffafffffffbfffffff2",
-        "345566674678899a579aabbc69abcdde7acdeeff8bdeffff8cefffff8cffffff9dffffff9effffffaeffffffafffffffafffffffbfffffffbfffffffbfffffff1",
-        "2456667735677889467899aa4789abbc589abcdd58abcdef59bcefff69cdffff6adeffff6bdfffff7befffff7cffffff7dffffff7dffffff7effffff8effffff6",
-        "3455667735677889467899aa4789abbc479abcdd58abcdef59bcefff59cdffff6adeffff6bdfffff6befffff7cffffff7dffffff7dffffff7effffff7effffff4",
-        "3456667735677889467899aa4789abbc579abcdd58abcdef59bcefff69cdffff6adeffff6bdfffff6befffff7cffffff7dffffff7dffffff7effffff7effffff3",
-        "345667774567889946789aab478aabcc589bccdd58acdeef69bdefff6aceffff6bdfffff7befffff7cffffff7cffffff7dffffff7dffffff8effffff8effffff2",
+        (
+            "23445553456778875789aab9689abcdb79acddec7abcdeed8acdeefd9cdefffe"
+            "adffffffaeffffffbeffffffbfffffffbfffffffcfffffffcfffffffaeffffff"
+            "5"
+        ),
+        (
+            "23456675356789a84689abba579abbcb689bccdc68abcdec79bcdded8acdefff"
+            "8befffff9dffffff9cffffffadffffffadffffffaeffffffadffffff9dffffff"
+            "4"
+        ),
+        (
+            "23556786356799a94689abcb579abcdc579acddc58abcded69acdeee7acdeffe"
+            "8bdeffff8cefffff8cefffff8cffffff9cffffff9dffffff9dffffff7cffffff"
+            "4"
+        ),
+        (
+            "2456778635789ab94689abca479abccb579abcdc57abcdec58abcded69bddfff"
+            "7adeffff7befffff7befffff7befffff7befffff8cffffff8befffff6bffffff"
+            "4"
+        ),
+        (
+            "245678983679abcb468abcdc479bcdee579bcefe58acefff58bcefff6acdffff"
+            "7adeefff7bdfffff8bdfffff8cffffff8befffff8cffffff8befffff6bffffff"
+            "3"
+        ),
+        (
+            "246789a93679bcdc468abded479acfef579bceff57abdfff58acffff69bdffff"
+            "69bdefff7adfffff7aceffff7bffffff7bdfffff8cffffff7adfffff6adfffff"
+            "3"
+        ),
+        (
+            "24679aa9468aabcb479bccdc479bdddb479bcdec47abdddd58acdeef69cdffff"
+            "6adfffff7befffff7befffff7bffffff7befffff7befffff7befffff5aefffff"
+            "3"
+        ),
+        (
+            "3579bccc469adedd479ccdfe479abbee479abbef479acfff58bedeef59eedfff"
+            "69deffff6adfffff69ffffff7adfffff7bffffff6cefffff69feffff5acfffff"
+            "2"
+        ),
     ),
 }

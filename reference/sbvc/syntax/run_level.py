@@ -54,7 +54,7 @@ def write_run_levels(
     start = len(writer)
     for blocks, first in _classes(coverage):
         values = levels.values.reshape(-1, 64)[blocks]
-        is_coded = values.any(axis=1)
+        is_coded = np.count_nonzero(values, axis=1) > 0
         groups.write_flags(writer, tables, is_coded)
         block, positions = np.nonzero(values[is_coded])
         found = values[is_coded][block, positions].astype(np.int64)
