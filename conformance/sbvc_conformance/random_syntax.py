@@ -1,12 +1,12 @@
 """Legal syntax drawn at random, which no sensible encoder would write."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sbvc.syntax.elements import HybridSyntax, PictureSyntax, SequenceHeader, SubbandEnhancement
+from sbvc.syntax.elements import LayerParts, LayerSyntax, PictureSyntax, SequenceHeader
+from sbvc.syntax.layer import coverage_of
 from sbvc.syntax.levels import Coverage
-from sbvc.syntax.picture import HIGH_BANDS, low_band_coverage
 from sbvc.tools.arrays import Ints
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.dc_prediction import dc_differences
@@ -30,29 +30,31 @@ class Style:
     qp_changes: float = 0.3
     largest_dc: int = 100
     largest_level: int = 12
-    #: The chance that a block has levels, and that a level of such a block is not zero.
+    #: The chance that a block of the base and of the enhancement layer has levels, and that a
+    #: level of such a block is not zero.
     low_blocks: float = 0.7
     high_blocks: float = 0.4
     density: float = 0.15
-    #: Whether the low band is split between the layers, and the enhancement layer cut.
+    blends: float = 0.5
+    #: Whether the base levels are split between the layers, and the enhancement layer cut.
     splits: bool = True
     truncates: bool = True
     interpolations: tuple[Interpolation, ...] = tuple(Interpolation)
 
 
-def _macroblocks(draws: Draws, style: Style, grid: Grid, place: Place) -> Macroblocks:
+def _macroblocks(draws: Draws, style: Style, cells: tuple[int, int], place: Place) -> Macroblocks:
     kind = place.header.type
     if kind == PictureType.I:
-        return Macroblocks.all_intra(grid.shape)
+        return Macroblocks.all_intra(cells)
     allowed = [each for each in style.types if kind == PictureType.B or not VECTOR_COUNTS[1, each]]
     allowed = allowed or [MacroblockType.FORWARD]
-    types = np.array(allowed)[draws.integers(0, len(allowed) - 1, grid.shape)]
+    types = np.array(allowed)[draws.integers(0, len(allowed) - 1, cells)]
     counts = VECTOR_COUNTS[:kind, types, None, None, None]
-    shape = (kind, *grid.shape, 2, 2, 2)
+    shape = (kind, *cells, 2, 2, 2)
     drawn = style.vector_step * draws.signed(style.largest_difference, shape)
     drawn *= draws.chance(0.85, shape) & (counts > 0)
     differences = np.where(counts == 4, drawn, drawn[..., :1, :1, :])
-    times = draws.integers(0, max(place.stored - 1, 0), grid.shape) * (VECTOR_COUNTS[0, types] > 0)
+    times = draws.integers(0, max(place.stored - 1, 0), cells) * (VECTOR_COUNTS[0, types] > 0)
     return Macroblocks(types, differences, times)
 
 
@@ -77,29 +79,42 @@ def _cut(draws: Draws, levels: Levels, grid: Grid, chance: float) -> Levels:
     return levels.cut_at(cut, grid)
 
 
+def _layer(
+    draws: Draws, style: Style, parts: LayerParts, place: Place, base: LayerSyntax | None = None
+) -> LayerSyntax:
+    """The parts that a layer sends, with whole levels. The others are those of `base`."""
+    grid, dc = parts.grid, np.zeros(parts.grid.block_count, np.int64)
+    if base and not parts.macroblocks:
+        macroblocks = base.macroblocks
+    else:
+        macroblocks = _macroblocks(draws, style, parts.macroblock_shape, place)
+    blends = draws.chance(style.blends * parts.blends, grid.shape)
+    qp = base.qp if base and not parts.quantisers else _quantisers(draws, style, grid)
+    coverage = coverage_of(parts, macroblocks, blends)
+    if parts.macroblocks:
+        wanted = draws.integers(-style.largest_dc, style.largest_dc, dc.shape)
+        dc = dc_differences(wanted, coverage.own_dc, grid)
+    levels = _levels(draws, style, coverage, style.high_blocks if base else style.low_blocks)
+    filters = style.interpolations if parts.interpolation else (Interpolation.BILINEAR,)
+    return LayerSyntax(macroblocks, blends, qp, dc, levels, draws.choice(filters))
+
+
 def random_picture(
     draws: Draws, style: Style, sequence: SequenceHeader, place: Place
 ) -> PictureSyntax:
     if place.header.type == PictureType.SKIPPED:
         return PictureSyntax(place.header)
-    grid = sequence.grid
-    macroblocks = _macroblocks(draws, style, grid, place)
-    coverage = low_band_coverage(grid, macroblocks)
-    dc = draws.integers(-style.largest_dc, style.largest_dc, (grid.block_count,))
-    low = _levels(draws, style, coverage, style.low_blocks)
-    refined = _cut(draws, low, grid, 0.3 * (style.splits and style.truncates))
-    base = HybridSyntax(
-        macroblocks,
-        _quantisers(draws, style, grid),
-        dc_differences(dc, coverage.own_dc, grid),
-        _cut(draws, refined, grid, 0.8 * style.splits),
-        draws.choice(style.interpolations),
-    )
-    high = _levels(draws, style, Coverage.everything(grid, HIGH_BANDS), style.high_blocks)
-    enhancement = SubbandEnhancement(
-        refined, _cut(draws, high, grid, 0.3 * style.truncates), draws.choice(style.interpolations)
-    )
-    return PictureSyntax(place.header, base, enhancement if sequence.has_enhancement else None)
+    if sequence.run_level:
+        style = replace(style, splits=False, truncates=False)
+    grid, parts = sequence.base_layer.grid, sequence.enhancement_layer
+    whole = _layer(draws, style, sequence.base_layer, place)
+    refined = _cut(draws, whole.levels, grid, 0.3 * (style.splits and style.truncates))
+    base = replace(whole, levels=_cut(draws, refined, grid, 0.8 * style.splits))
+    if parts is None or not sequence.has_enhancement:
+        return PictureSyntax(place.header, base)
+    enhancement = _layer(draws, style, parts, place, base)
+    levels = _cut(draws, enhancement.levels, parts.grid, 0.3 * style.truncates)
+    return PictureSyntax(place.header, base, replace(enhancement, levels=levels), refined)
 
 
 def random_pictures(

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sbvc.syntax.elements import HybridSyntax, PictureSyntax, SequenceHeader, SubbandEnhancement
-from sbvc.syntax.picture import HIGH_BANDS
+from sbvc.syntax.elements import LayerParts, LayerSyntax, PictureSyntax, SequenceHeader
 from sbvc.tools.arrays import Ints, wavefronts
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.grid import Grid
@@ -19,36 +18,65 @@ Pictures = list[tuple[Place, PictureSyntax]]
 
 
 def header(width: int, height: int, chroma: str = "420jpeg", **tools: Any) -> SequenceHeader:
-    return SequenceHeader(VideoFormat(width, height, chroma=chroma), **tools)
+    """Unless `tools` say otherwise, it has every layer that its profile has."""
+    sequence = SequenceHeader(VideoFormat(width, height, chroma=chroma), **tools)
+    if "has_enhancement" in tools:
+        return sequence
+    return replace(sequence, has_enhancement=sequence.enhancement_layer is not None)
+
+
+def _blank_layer(parts: LayerParts, place: Place) -> LayerSyntax:
+    grid, cells, directions = parts.grid, parts.macroblock_shape, int(place.header.type)
+    macroblocks = Macroblocks(
+        np.full(cells, MacroblockType.INHERITED if directions else MacroblockType.INTRA),
+        np.zeros((directions, *cells, 2, 2, 2), np.int64),
+        np.zeros(cells, np.int64),
+    )
+    return LayerSyntax(
+        macroblocks,
+        np.zeros(grid.shape, bool),
+        np.full(grid.shape, 16),
+        np.zeros(grid.block_count, np.int64),
+        Levels(np.zeros((parts.bands, grid.block_count, 64), np.int16), 0),
+    )
+
+
+def blank(sequence: SequenceHeader, place: Place, **fields: Any) -> tuple[Place, PictureSyntax]:
+    """A picture with neither levels nor vector differences, except as `fields` say."""
+    parts = sequence.enhancement_layer
+    base = _blank_layer(sequence.base_layer, place)
+    enhancement = _blank_layer(parts, place) if parts and sequence.has_enhancement else None
+    return changed((place, PictureSyntax(place.header, base, enhancement)), **fields)
 
 
 def flat(grid: Grid, place: Place, **fields: Any) -> tuple[Place, PictureSyntax]:
-    """A picture with neither levels nor vector differences, except as `fields` say."""
-    directions, nothing = int(place.header.type), np.zeros((1, grid.block_count, 64), np.int16)
-    macroblocks = Macroblocks(
-        np.full(grid.shape, MacroblockType.INHERITED if directions else MacroblockType.INTRA),
-        np.zeros((directions, *grid.shape, 2, 2, 2), np.int64),
-        np.zeros(grid.shape, np.int64),
-    )
-    qp, dc = np.full(grid.shape, 16), np.zeros(grid.block_count, np.int64)
-    low, high = Levels(nothing, 0), Levels(nothing.repeat(HIGH_BANDS, axis=0), 0)
-    picture = PictureSyntax(
-        place.header, HybridSyntax(macroblocks, qp, dc, low), SubbandEnhancement(low, high)
-    )
-    return changed((place, picture), **fields)
+    """`blank` for the subband profile as published, whose syntax depends on the grid alone."""
+    base, high = (_blank_layer(LayerParts(grid, bands), place) for bands in (1, 3))
+    return changed((place, PictureSyntax(place.header, base, high)), **fields)
 
 
-def changed(placed: tuple[Place, PictureSyntax], **fields: Any) -> tuple[Place, PictureSyntax]:
-    """Replace fields of either layer. Unless `refined` is given, it follows new `levels`."""
+def changed(
+    placed: tuple[Place, PictureSyntax],
+    *,
+    refined: Levels | None = None,
+    high: Levels | None = None,
+    enhancement: dict[str, Any] | None = None,
+    **fields: Any,
+) -> tuple[Place, PictureSyntax]:
+    """Replace `fields` of the base layer, and those in `enhancement` of the other.
+
+    `high` are the other's levels, and `interpolation` goes to both. Unless `refined` is given,
+    new `levels` are not refined.
+    """
     place, picture = placed
-    if "levels" in fields:
-        fields.setdefault("refined", fields["levels"])
-
-    def updated(layer: Any) -> Any:
-        return layer and replace(layer, **{k: v for k, v in fields.items() if hasattr(layer, k)})
-
+    assert picture.base is not None
+    others = {name: fields[name] for name in fields.keys() & {"interpolation"}}
+    others |= ({"levels": high} if high else {}) | (enhancement or {})
     return place, replace(
-        picture, base=updated(picture.base), enhancement=updated(picture.enhancement)
+        picture,
+        base=replace(picture.base, **fields),
+        enhancement=picture.enhancement and replace(picture.enhancement, **others),
+        refined=refined or fields.get("levels", picture.refined),
     )
 
 

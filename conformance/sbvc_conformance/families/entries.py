@@ -23,7 +23,7 @@ _TEXTURED = Style(largest_level=3, qp=(30, 50), largest_dc=30, splits=False, tru
 def _run_and_number_codes() -> bytes:
     """Every legal codeword of the default tables of runs and numbers, a table to a picture."""
     sequence = header(352, 16, "mono")
-    grid, draws, pictures = sequence.grid, Draws("runs"), []
+    grid, draws, pictures = sequence.base_layer.grid, Draws("runs"), []
     single = np.eye(64, dtype=np.int64)
     high = np.zeros((3 * grid.block_count, 64), np.int64)
     high[:127] = np.concatenate([single, single[:-1] + single[1:]])
@@ -67,9 +67,11 @@ def _vector_and_type_codes() -> bytes:
     pattern, draws = f"I{'B' * len(_TABLES)}P", Draws("sizes")
     pictures = random_pictures("sizes", sequence, pattern, _TEXTURED)[:2]
     for table, place in zip(_TABLES, list(lay_out(sequence, pattern))[2:], strict=True):
-        macroblocks = _every_size(draws, sequence.grid.shape)
+        macroblocks = _every_size(draws, sequence.base_layer.grid.shape)
         pictures.append(
-            flat(sequence.grid, replace(place, table_index=table), macroblocks=macroblocks)
+            flat(
+                sequence.base_layer.grid, replace(place, table_index=table), macroblocks=macroblocks
+            )
         )
     return assemble(sequence, pictures)
 
@@ -77,7 +79,7 @@ def _vector_and_type_codes() -> bytes:
 def _weights() -> bytes:
     """Every scan position and default weight alone in a block, large enough to show an error."""
     sequence = header(128, 128, "mono")
-    grid, pictures = sequence.grid, []
+    grid, pictures = sequence.base_layer.grid, []
     for kind, place in enumerate(lay_out(sequence, "IP")):
         values: Ints = np.eye(64, dtype=np.int64) * (1500 // sequence.weights[:, kind, None])
         values[0, 0, 0] *= kind
@@ -90,14 +92,21 @@ def _weights() -> bytes:
 
 
 def _phases() -> bytes:
-    """Every pair of sub-sample phases, to the eighths of chroma, with each interpolation filter."""
-    sequence = header(128, 128, full_overlap=False)
+    """Every pair of phases, to the eighths of the low band, with each interpolation filter."""
+    sequence = header(128, 128, quarter_sample=True, full_overlap=False)
     pictures = random_pictures("phases", sequence, "I", _TEXTURED)
     phases = np.indices((8, 8)).transpose(1, 2, 0).reshape(1, 4, 4, 2, 2, 2)
-    for interpolation, place in zip(Interpolation, list(lay_out(sequence, "IPP"))[1:], strict=True):
+    for interpolation, place in zip(
+        Interpolation, list(lay_out(sequence, "IPPP"))[1:], strict=True
+    ):
         vectors = phases + 8 * Draws(interpolation.name).integers(-2, 1, phases.shape)
         pictures.append(
-            flat(sequence.grid, place, macroblocks=moving_by(vectors), interpolation=interpolation)
+            flat(
+                sequence.base_layer.grid,
+                place,
+                macroblocks=moving_by(vectors),
+                interpolation=interpolation,
+            )
         )
     return assemble(sequence, pictures)
 
@@ -105,7 +114,10 @@ def _phases() -> bytes:
 def _cuts() -> bytes:
     """Each sixteenth of a cut over macroblocks of every rank, and cuts that leave nothing."""
     sequence = header(104, 104, "mono")
-    grid, style = sequence.grid, replace(_TEXTURED, low_blocks=1, high_blocks=0.3, qp=(20, 30))
+    grid, style = (
+        sequence.base_layer.grid,
+        replace(_TEXTURED, low_blocks=1, high_blocks=0.3, qp=(20, 30)),
+    )
     pictures = random_pictures("cuts", sequence, "I" * 6, replace(style, largest_level=7))
     for index, (place, picture) in enumerate(pictures):
         assert picture.base is not None
@@ -113,7 +125,7 @@ def _cuts() -> bytes:
         cut = 3 * index + 1
         refined = picture.base.levels.cut_at(cut, grid)
         base = refined.cut_at(CUTS_PER_PLANE + cut + 1 if index < 5 else refined.deepest_cut, grid)
-        high = picture.enhancement.high
+        high = picture.enhancement.levels
         high = high.cut_at(cut + 2 if index < 5 else high.deepest_cut, grid)
         pictures[index] = changed((place, picture), levels=base, refined=refined, high=high)
     return assemble(sequence, pictures)

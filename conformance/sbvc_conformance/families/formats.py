@@ -25,7 +25,7 @@ def _sequences(name: str, pattern: str, style: Style, *sequences: SequenceHeader
 
 
 def _drawn(name: str, purpose: str, pattern: str, *sequences: SequenceHeader) -> Recipe:
-    style = _SPARSE if sequences[0].grid.block_count > 1000 else Style()
+    style = _SPARSE if sequences[0].base_layer.grid.block_count > 1000 else Style()
     return Recipe(name, purpose, partial(_sequences, name, pattern, style, *sequences))
 
 
@@ -54,7 +54,7 @@ def _transmitted_matrices() -> bytes:
 
 
 def _transmitted_tables() -> bytes:
-    """All 32 code tables transmitted, last first; and a next sequence with the defaults again."""
+    """All code tables transmitted, last first; and a next sequence with the defaults again."""
     draws = Draws("tables")
     tables = tuple(shuffled_table(draws, code) for code in reversed(every_default_table()))
     sequence = header(64, 34, transmitted_tables=tables)

@@ -11,14 +11,14 @@ import numpy as np
 
 from sbvc.bits.huffman import HuffmanCode
 from sbvc.bits.packets import Kind, pack
-from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.code_tables import default_tables, every_default_table
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.filter_bank import FilterBank
 from sbvc.tools.motion import Macroblocks, MacroblockType
 from sbvc_conformance.assembly import assemble, lay_out
 from sbvc_conformance.editing import parsed, split, u, ue, with_bits, with_digests
-from sbvc_conformance.shaping import flat, header
+from sbvc_conformance.shaping import blank, header
 from sbvc_conformance.vector import Recipe
 
 _SMALL = header(64, 32, "mono")
@@ -28,8 +28,8 @@ _HEADER, _FIRST_BASE, _FIRST_ENHANCEMENT, _SECOND_BASE, _SECOND_ENHANCEMENT = ra
 def _grey(sequence: SequenceHeader = _SMALL, pattern: str = "I", **last: Any) -> bytes:
     """Grey pictures, written with the tables of index 0. The last has the given fields."""
     *places, final = (replace(place, table_index=0) for place in lay_out(sequence, pattern))
-    pictures = [flat(sequence.grid, place) for place in places]
-    return assemble(sequence, [*pictures, flat(sequence.grid, final, **last)])
+    pictures = [blank(sequence, place) for place in places]
+    return assemble(sequence, [*pictures, blank(sequence, final, **last)])
 
 
 def _tools(**tools: Any) -> bytes:
@@ -47,7 +47,7 @@ def _second_macroblock(kind: MacroblockType, time: int = 0) -> Macroblocks:
 
 def _levels(planes: int, cut: int = 0, *places: int) -> Levels:
     """Levels of 1 at these places of the first block."""
-    values = np.zeros((1, _SMALL.grid.block_count, 64), np.int16)
+    values = np.zeros((1, _SMALL.base_layer.grid.block_count, 64), np.int16)
     values[0, 0, list(places)] = 1
     return Levels(values, planes, cut)
 
@@ -85,7 +85,7 @@ def _later_version() -> bytes:
     return pack(Kind.SEQUENCE, parsed(stream)[_HEADER].payload, 255) + b"".join(split(stream)[1:])
 
 
-_TYPE_TABLE = every_default_table()[-1]
+_TYPE_TABLE = default_tables()["type"][-1]
 
 RECIPES = [
     Recipe.breaking(
@@ -137,7 +137,7 @@ RECIPES = [
         "5-R6",
         "table-id",
         "A transmitted table has the first table_id that does not exist.",
-        partial(_with_table, len(every_default_table()), _TYPE_TABLE.lengths),
+        partial(_with_table, len(every_default_table()), every_default_table()[-1].lengths),
     ),
     Recipe.breaking(
         "5-R6",
@@ -265,8 +265,8 @@ RECIPES = [
     Recipe.breaking(
         None,
         "base-interpolation",
-        "interpolation is 2 in a base packet.",
-        lambda: with_bits(_grey(_SMALL, "IP"), _SECOND_BASE, "interpolation", "10"),
+        "interpolation is 3 in a base packet.",
+        lambda: with_bits(_grey(_SMALL, "IP"), _SECOND_BASE, "interpolation", "11"),
     ),
     Recipe.breaking(
         None,

@@ -65,7 +65,7 @@ RECIPES = [
     ),
     _drawn(
         "fractional-vectors",
-        "Both interpolation filters, with every macroblock type of P pictures.",
+        "Each interpolation filter, with every macroblock type of P pictures.",
         "IPPP",
         _MOVING,
         full_overlap=False,

@@ -68,7 +68,7 @@ def _dc_limits() -> bytes:
     """DC levels that are clipped either way, and predictions that start from the clipped level."""
     matrices = np.ones((2, 16, 16), np.int32)
     sequence = header(64, 64, matrices=matrices)
-    grid, draws = sequence.grid, Draws("dc")
+    grid, draws = sequence.base_layer.grid, Draws("dc")
     count, pictures = grid.block_count, []
     for place, qp in zip(lay_out(sequence, "III"), (1, 2, 17), strict=True):
         wanted = draws.integers(-4000 // qp, 4000 // qp, (count,))
@@ -85,7 +85,9 @@ def _largest_levels() -> bytes:
     sequence = header(64, 64, "444", matrices=np.ones((2, 16, 16), np.int32))
     style = Style(largest_level=MAX_LEVEL, qp=(1, 1), low_blocks=1, high_blocks=1, density=1)
     [(place, picture)] = random_pictures("levels", sequence, "I", replace(style, truncates=False))
-    high = Draws("levels").integers(-MAX_LEVEL, MAX_LEVEL, (3, sequence.grid.block_count, 64))
+    high = Draws("levels").integers(
+        -MAX_LEVEL, MAX_LEVEL, (3, sequence.base_layer.grid.block_count, 64)
+    )
     high[:, 0, :2] = MAX_LEVEL, -MAX_LEVEL
     high[:, 8:] >>= 3
     return assemble(sequence, [changed((place, picture), high=Levels.whole(high))])
@@ -101,7 +103,7 @@ def _saturation() -> bytes:
 def _widest_transform() -> bytes:
     """The largest level, weight and quantiser, signed so that each sum of the DCT is largest."""
     sequence = header(64, 64, "mono", matrices=np.full((2, 16, 16), 255))
-    grid, (intra, predicted) = sequence.grid, lay_out(sequence, "IP")
+    grid, (intra, predicted) = sequence.base_layer.grid, lay_out(sequence, "IP")
     signs = np.sign(BASIS.T)
     blocks = to_scan(MAX_LEVEL * signs[:, :, None] * signs[::-1, None, :])
     values = np.concatenate([blocks, -blocks])[None]
@@ -120,8 +122,8 @@ def _widest_transform() -> bytes:
 def _widest_prediction() -> bytes:
     """A saturated low band, signed like the half-sample taps, and overlapped from both sides."""
     sequence = header(64, 64, "mono", base_overlap=True, matrices=np.full((2, 16, 16), 16))
-    grid, (intra, predicted, last, between) = sequence.grid, lay_out(sequence, "IPBP")
-    line = BASIS.astype(np.int64) @ np.sign(TAPS[Interpolation.EIGHT_TAP, 2])
+    grid, (intra, predicted, last, between) = sequence.base_layer.grid, lay_out(sequence, "IPBP")
+    line = BASIS.astype(np.int64) @ np.sign(TAPS[Interpolation.EIGHT_TAP, 4])
     block = to_scan(np.outer(line, line) >> 15)
     values = block * np.repeat([1, -1], grid.block_count // 2)[None, :, None]
     halves = np.full((2, *grid.shape, 2, 2, 2), 2)
