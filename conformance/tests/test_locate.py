@@ -15,7 +15,7 @@ import pytest
 
 import sbvc
 from sbvc.cli.main import main as sbvc_main
-from sbvc.decoder import hybrid, subband
+from sbvc.decoder import hybrid, modes, subband
 from sbvc.syntax import stream as walking
 from sbvc.tools import compensation, filter_bank
 from sbvc_conformance import manifest
@@ -68,8 +68,9 @@ def wrong_quantiser(right, *values):
 
 
 def lost_signs(right, *values):
-    syntax = right(*values)
-    return replace(syntax, high=replace(syntax.high, values=abs(syntax.high.values)))
+    picture = right(*values)
+    levels = replace(picture.enhancement.levels, values=abs(picture.enhancement.levels.values))
+    return replace(picture, enhancement=replace(picture.enhancement, levels=levels))
 
 
 def exchanged_components(right, macroblocks):
@@ -87,8 +88,8 @@ def misplaced_analysis(right, plane, bank):
 
 #: By the stage that it spoils first: the picture, a clause, and the fault.
 FAULTS = {
-    "modes": (0, "5.5", (walking, "read_hybrid", wrong_quantiser)),
-    "vectors": (3, "9.1", (hybrid, "derive_motion", exchanged_components)),
+    "modes": (0, "5.5", (walking, "read_layer", wrong_quantiser)),
+    "vectors": (3, "9.1", (modes, "derive_motion", exchanged_components)),
     "levels-1": (0, "6.7", (walking, "read_enhancement", lost_signs)),
     "coefficients-0": (0, "7.4", (hybrid, "scale_dc", lambda f, dc, step: f(dc, step + 1))),
     "prediction-0": (3, "9.3", (hybrid, "compensate", lambda f, r, m, i: f(r, m, type(i)(not i)))),

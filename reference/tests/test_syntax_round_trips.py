@@ -173,5 +173,5 @@ def test_sequence_headers(header):
 @given(st.integers(0, 255), st.sampled_from(PictureType), st.integers(0, 63))
 def test_picture_headers(number, kind, b_count):
     header = PictureHeader(number, kind, b_count if kind <= PictureType.P else 0)
-    (packet,) = packets_of(base_packet(SequenceHeader(VideoFormat(1, 1)), header, None, 1))
+    (packet,) = packets_of(base_packet(header, None))
     assert read_picture_header(BitReader(packet.payload)) == header

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from math import comb
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sbvc.decoder.output import digest
 from sbvc.decoder.stages import Finished, Stage
-from sbvc.decoder.subband import SubbandDecoder
+from sbvc.decoder.subband import Subband
+from sbvc.syntax.elements import SequenceHeader
 from sbvc.tools.arrays import Ints, Mask, Planes
 from sbvc.tools.filter_bank import BANDS
+from sbvc.tools.grid import MACROBLOCK, Grid
 from sbvc.tools.motion import MacroblockType
 from sbvc.tools.samples import SUBBAND
 from sbvc.tools.transform import forward_dct
@@ -54,7 +57,7 @@ def sample_clues(differences: Planes) -> Iterator[Clue]:
 
 
 def clipping_clues(mismatch: Mismatch) -> Iterator[Clue]:
-    pairs = zip(mismatch.expected, mismatch.found, strict=True)
+    pairs = zip(mismatch.expected, mismatch.own, strict=True)
     due = np.concatenate([expected[expected != found] for expected, found in pairs])
     if np.isin(due, (0, 255)).all():
         yield Clue("every wrong sample should be 0 or 255, as after a clip", ("10.3", "11.6"))
@@ -63,12 +66,19 @@ def clipping_clues(mismatch: Mismatch) -> Iterator[Clue]:
 def signal_clues(picture: Finished, stages: dict[str, Stage], found: Planes) -> Iterator[Clue]:
     """Analyse the difference as an encoder would: into bands, blocks and frequencies."""
     assert picture.planes is not None
-    bands = _band_differences(picture, stages, found)
+    syntax = Syntax(stages)
+    bands = _band_differences(picture, syntax.grid, found)
     energies = np.square(bands, dtype=np.int64).sum(axis=(2, 3))
     if not energies.any():
         return
     energies = energies / np.square(_BAND_GAINS[: len(bands), None])
-    shares = energies.sum(axis=1) / energies.sum()
+    if not picture.sequence.field_rate:  # With every other line unseen, frequencies mislead.
+        yield from _frequency_clues(bands, energies.sum(axis=1) / energies.sum())
+    by_macroblock = np.bincount(syntax.grid.macroblock_of_block, energies.sum(axis=0))
+    yield from _macroblock_clues(by_macroblock, syntax, picture.sequence)
+
+
+def _frequency_clues(bands: Ints, shares: NDArray[np.float64]) -> Iterator[Clue]:
     band = int(shares.argmax())
     if len(bands) > 1:
         listed = ", ".join(f"{share:.0%}" for share in shares)
@@ -85,23 +95,20 @@ def signal_clues(picture: Finished, stages: dict[str, Stage], found: Planes) -> 
         share = spectrum.max() / spectrum.sum()
         text = f"frequency j {j}, i {i} holds {share:.0%} of the difference in band {band}"
         yield Clue(text, ("7.3", "7.4") if band == j == i == 0 else ("7.1", "7.3", "7.5"))
-    syntax = Syntax(picture.sequence.grid, stages)
-    by_macroblock = np.bincount(syntax.grid.macroblock_of_block, energies.sum(axis=0))
-    yield from _macroblock_clues(by_macroblock, syntax, stages)
 
 
-def _band_differences(picture: Finished, stages: dict[str, Stage], found: Planes) -> Ints:
+def _band_differences(picture: Finished, grid: Grid, found: Planes) -> Ints:
     """(bands, blocks, 8, 8) in subband samples. A picture that is not synthesised is one band."""
-    expected, grid = picture.planes or (), picture.sequence.grid
-    if "subband-3" in stages and picture.sequence.profile == "subband":
-        to_bands = SubbandDecoder(picture.sequence).to_bands
+    expected = picture.planes or ()
+    if len(found[0]) > MACROBLOCK * grid.rows:
+        to_bands = Subband(picture.sequence).to_bands
         return to_bands(found).astype(np.int32) - to_bands(expected)
     return (grid.split(found).astype(np.int32) - grid.split(expected))[None] << 2
 
 
-def _macroblock_clues(energies: Ints, syntax: Syntax, stages: dict[str, Stage]) -> Iterator[Clue]:
+def _macroblock_clues(energies: Ints, syntax: Syntax, sequence: SequenceHeader) -> Iterator[Clue]:
     total = len(energies)
-    for kind, members, clauses in _kinds(syntax, stages):
+    for kind, members, clauses in _kinds(syntax, sequence):
         # The macroblocks that are far worse than every one of another kind.
         count = int((_SPILL * energies > energies[~members].max(initial=0)).sum())
         size = int(members.sum())
@@ -110,14 +117,17 @@ def _macroblock_clues(energies: Ints, syntax: Syntax, stages: dict[str, Stage]) 
             yield Clue(text, clauses)
 
 
-def _kinds(syntax: Syntax, stages: dict[str, Stage]) -> Iterator[tuple[str, Mask, tuple[str, ...]]]:
+def _kinds(syntax: Syntax, sequence: SequenceHeader) -> Iterator[tuple[str, Mask, tuple[str, ...]]]:
     """Kinds of macroblock, each with its members and the clauses that set it apart."""
-    grid, intra = syntax.grid, syntax.types == MacroblockType.INTRA
+    grid, intra = syntax.grid, (syntax.types == MacroblockType.INTRA).all(axis=1)
     for each in MacroblockType:
         clauses = ("7.3", "7.4", "11.3") if each == MacroblockType.INTRA else ("5.4", "9.1", "9.2")
-        yield f"of type {each.name}", syntax.types == each, clauses
+        yield f"of type {each.name}", (syntax.types == each).any(axis=1), clauses
     yield "that are not INTRA", ~intra, ("7.3", "9.3")
-    coefficients = [s.layout.flat() for n, s in stages.items() if n.startswith("coefficients")]
+    yield "that blend", syntax.blends, ("11.11" if sequence.profile == "pyramid" else "11.8",)
+    coefficients = [
+        s.layout.flat() for n, s in syntax.stages.items() if n.startswith("coefficients")
+    ]
     coded = np.any(coefficients, axis=0).reshape(-1, 64).any(axis=1)
     has_residual = np.bincount(grid.macroblock_of_block, coded) > 0
     yield "that have coefficients", has_residual, ("6.7", "7.3", "8.1")
@@ -127,9 +137,11 @@ def _kinds(syntax: Syntax, stages: dict[str, Stage]) -> Iterator[tuple[str, Mask
     at_edge[1:-1, 1:-1] = False
     yield "at the picture's edge", at_edge.ravel(), ("2.4", "9.3", "10.1")
     if syntax.hypotheses:
-        cells = np.concatenate(syntax.hypotheses, axis=1)
+        cells = np.concatenate(syntax.hypotheses, axis=1).reshape(len(intra), -1, 3)
         vectors = cells[..., 1:]
-        yield "with a fractional vector", (vectors & 3).max(axis=(1, 2)) > 0, ("9.3",)
+        # The loop with the most vector units to a sample: in the subband profile, the low band's.
+        fractions = vectors % (2 << sequence.quarter_sample << (sequence.profile == "subband"))
+        yield "with a fractional vector", fractions.max(axis=(1, 2)) > 0, ("9.3",)
         yield "with a negative vector component", vectors.min(axis=(1, 2)) < 0, ("2.2", "9.3")
         if len(syntax.hypotheses) == 1:
-            yield "that use an older reference", cells[:, 0, 0] > 0, ("5.4", "11.2")
+            yield "that use an older reference", cells[..., 0].max(axis=1) > 0, ("5.4", "11.2")

@@ -31,9 +31,14 @@ class WrongSample:
 
 @dataclass(frozen=True)
 class WrongPicture:
-    """`picture` counts in display order. `map` shows the plane of `first`."""
+    """`picture` counts in display order. `map` shows the plane of `first`.
+
+    At field rate, `field` is the part of `output_picture` that it gives: "top" or "bottom".
+    """
 
     picture: int
+    output_picture: int
+    field: str | None
     decoding_position: int
     type: str
     differing_samples: dict[str, int]
@@ -46,14 +51,14 @@ class WrongPicture:
 
 
 def differences(mismatch: Mismatch) -> Planes:
-    pairs = zip(mismatch.found, mismatch.expected, strict=True)
+    pairs = zip(mismatch.own, mismatch.expected, strict=True)
     return tuple(found.astype(np.int16) - expected for found, expected in pairs)
 
 
 def diagnose(
     stream: bytes, layer: str, mismatch: Mismatch, digests: dict[bytes, int]
 ) -> WrongPicture:
-    position, picture, stages, met = _decode_until(stream, layer, mismatch.index)
+    position, picture, stages, met = _decode_until(stream, layer, mismatch.picture)
     errors = differences(mismatch)
     sizes = [np.abs(plane) for plane in errors]
     first = next(c for c, plane in enumerate(sizes) if plane.any())
@@ -71,17 +76,19 @@ def diagnose(
             found.append(Clue(text + " some clauses", tuple(sorted_clauses(clauses - met))))
         found += clues.sample_clues(errors)
         found += clues.clipping_clues(mismatch)
-        found += clues.signal_clues(picture, stages, _padded(mismatch.found, picture.planes))
+        found += clues.signal_clues(picture, stages, _with_errors(picture.planes, errors))
 
     cell, lines = character_map(errors[first])
     return WrongPicture(
-        picture=mismatch.index,
+        picture=mismatch.picture,
+        output_picture=mismatch.index,
+        field=None if mismatch.first_row is None else ("top", "bottom")[mismatch.first_row],
         decoding_position=position,
         type=picture.slot.type.name,
         differing_samples={PLANE_NAMES[c]: int(np.count_nonzero(p)) for c, p in enumerate(errors)},
         first=_sample(mismatch, picture, stages, first, int(np.argmax(sizes[first] > 0))),
         largest=_sample(mismatch, picture, stages, largest, int(sizes[largest].argmax())),
-        clauses=sorted_clauses([*clauses, "11.6"]),
+        clauses=sorted_clauses([*clauses, "11.12" if picture.sequence.field_rate else "11.6"]),
         clues=found,
         map_cell=cell,
         map=lines,
@@ -101,11 +108,12 @@ def _decode_until(
     raise IndexError(index)
 
 
-def _padded(cropped: Planes, whole: Planes) -> Planes:
-    """`cropped`, with the samples of `whole` where it has none."""
+def _with_errors(whole: Planes, errors: Planes) -> Planes:
+    """`whole`, which is not cropped, with the errors of the output."""
     planes = tuple(plane.copy() for plane in whole)
-    for plane, part in zip(planes, cropped, strict=True):
-        plane[: part.shape[0], : part.shape[1]] = part
+    for plane, error in zip(planes, errors, strict=True):
+        part = plane[: error.shape[0], : error.shape[1]]
+        part[:] = part + error
     return planes
 
 
@@ -115,11 +123,12 @@ def _sample(
     y, x = divmod(offset, mismatch.found[c].shape[1])
     block = macroblock = None
     if picture.planes is not None:
-        grid = picture.sequence.grid
+        syntax = Syntax(stages)
+        grid = syntax.grid
         numbers = grid.block_numbers[c]
         side = len(picture.planes[c]) // len(numbers)
         block = int(numbers[y // side, x // side])
         place = divmod(int(grid.macroblock_of_block[block]), grid.columns)
-        macroblock = Syntax(grid, stages).macroblock(*place)
+        macroblock = syntax.macroblock(*place)
     values = int(mismatch.expected[c][y, x]), int(mismatch.found[c][y, x])
     return WrongSample(PLANE_NAMES[c], y, x, *values, block, macroblock)

@@ -14,22 +14,43 @@ from sbvc.decoder.decode import decode_pictures
 from sbvc.decoder.dumps import Inspected, by_picture
 from sbvc.decoder.observation import observing
 from sbvc.decoder.output import digest
+from sbvc.decoder.stages import Finished
 from sbvc.errors import SbvcError
 from sbvc.syntax.elements import LAYERS
 from sbvc.video import y4m
+from sbvc.video.interlace import FIRST_ROWS, weave
 from sbvc.video.io import read_video
 from sbvc.video.picture import Picture, VideoFormat
 
 #: An output that is too long is measured up to this many times its right length.
 _LONGEST = 64
 _CHUNK = 1 << 20
+_ORDER_FROM_ROW = {row: order for order, row in FIRST_ROWS.items()}
 
 
 @dataclass(frozen=True)
 class Mismatch:
+    """Picture `index` of the output, held against `picture`, the decoded one that gives it.
+
+    At field rate that gives only every other line, from `first_row` on.
+    """
+
     index: int
     expected: Picture
     found: Picture
+    picture: int
+    first_row: int | None
+
+    @property
+    def own(self) -> Picture:
+        """`found`, but right in the lines that another picture gives."""
+        if self.first_row is None:
+            return self.found
+        return weave(self.found, self.expected, _ORDER_FROM_ROW[self.first_row])
+
+    @property
+    def is_wrong(self) -> bool:
+        return not all(map(np.array_equal, self.expected, self.own))
 
 
 @dataclass
@@ -98,25 +119,51 @@ class _Record:
         self.mistaken_sizes = Counter[str]()
         self._layer = layer
         self._coded_size = 0
+        #: For each picture of the output, those that give it, each with its first row if a field.
+        self._sources: dict[int, dict[int, int | None]] = {}
+        self._outputs_before = 0
+
+    def mismatches(self, index: int, expected: Picture, found: Picture) -> Iterator[Mismatch]:
+        """One for each picture that has a part in picture `index` of the output."""
+        sources = self._sources[index]
+        for picture, first_row in sorted(sources.items()):
+            yield Mismatch(index, expected, found, picture, first_row if len(sources) > 1 else None)
 
     def note(self, inspected: Inspected) -> None:
         picture = inspected.picture
         self.rank[picture.index] = len(self.rank)
-        for layer in LAYERS:
-            shapes = picture.sequence.output_format(layer).plane_shapes
-            size = sum(height * width for height, width in shapes)
-            self.sizes[layer] += size
-            if layer != self._layer:
-                self.mistaken_sizes[f"the {layer} output: see --layer"] += size
-                continue
-            self.mistaken_sizes["16-bit samples, where 8 bits are due"] += 2 * size
-            if picture.planes is not None:
-                self.mistaken_sizes["an output without the repeated pictures (11.6)"] += size
+        sequence, number = picture.sequence, picture.slot.number
+        if number == 0:
+            self._outputs_before = len(self._sources)
+        sources = self._sources.setdefault(
+            self._outputs_before + (number >> sequence.field_rate), {}
+        )
+        sources[picture.index] = None
+        if sequence.field_rate:
+            sources[picture.index] = (FIRST_ROWS[sequence.format.field_order] + number) % 2
         if picture.planes is None:
             self.repeats.add(picture.index)
         else:
             self._coded_size = sum(plane.size for plane in picture.planes)
-        self.mistaken_sizes["pictures that are not cropped (11.6)"] += self._coded_size
+        self._add_sizes(picture, starts_output=len(sources) == 1)
+
+    def _add_sizes(self, picture: Finished, starts_output: bool) -> None:
+        mistaken, sizes = self.mistaken_sizes, {}
+        for layer in LAYERS:
+            shapes = picture.sequence.output_format(layer).plane_shapes
+            sizes[layer] = sum(height * width for height, width in shapes)
+        size = sizes[self._layer]
+        mistaken["pictures whose fields are not woven (11.12)"] += size
+        if not starts_output:
+            return
+        self.sizes.update(sizes)
+        for layer in LAYERS:
+            if layer != self._layer:
+                mistaken[f"the {layer} output: see --layer"] += sizes[layer]
+        mistaken["16-bit samples, where 8 bits are due"] += 2 * size
+        if picture.planes is not None:
+            mistaken["an output without the repeated pictures (11.6)"] += size
+        mistaken["pictures that are not cropped (11.6)"] += self._coded_size
 
 
 def _decoded(stream: bytes, name: str, layer: str) -> Iterator[tuple[VideoFormat, Picture]]:
@@ -134,14 +181,15 @@ def compare_output(stream: bytes, name: str, layer: str, file: BufferedReader) -
             result.digests.setdefault(digest(expected), index)
             if (found := output.take(video)) is None:
                 continue
-            is_wrong = not all(map(np.array_equal, expected, found))
             result.compared += 1
-            result.differing += is_wrong
-            # A repeat can be due in decoding order before the picture that it repeats.
-            is_to_blame = is_wrong and not (was_wrong and index in record.repeats)
-            first, was_wrong = result.first, is_wrong
-            if is_to_blame and (first is None or record.rank[index] < record.rank[first.index]):
-                result.first = Mismatch(index, expected, found)
+            result.differing += not all(map(np.array_equal, expected, found))
+            for each in record.mismatches(index, expected, found):
+                is_wrong, rank = each.is_wrong, record.rank[each.picture]
+                # A repeat can be due in decoding order before the picture that it repeats.
+                is_to_blame = is_wrong and not (was_wrong and each.picture in record.repeats)
+                first, was_wrong = result.first, is_wrong
+                if is_to_blame and (first is None or rank < record.rank[first.picture]):
+                    result.first = each
     result.problems = _length_problems(output, record, result, record.sizes[layer])
     return result
 
@@ -170,7 +218,7 @@ def _length_problems(output: _Output, record: _Record, result: Comparison, due: 
 def layers_that_give(stream: bytes, layer: str, mismatch: Mismatch) -> Iterator[str]:
     """The other outputs of the stream in which the wrong picture would be right."""
     for other in LAYERS:
-        if other == layer or "full" in (layer, other):  # of another size
+        if other == layer:
             continue
         try:
             _, picture = next(islice(decode_pictures(stream, other), mismatch.index, None))

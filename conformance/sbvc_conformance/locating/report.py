@@ -50,6 +50,9 @@ def _picture_lines(wrong: WrongPicture) -> Iterator[str]:
         f"First wrong picture in decoding order: picture {wrong.picture} ({wrong.type}), "
         f"decoded after {counted(wrong.decoding_position, 'other')}"
     )
+    if wrong.output_picture != wrong.picture or wrong.field:
+        part = f"the {wrong.field} field of " if wrong.field else ""
+        yield f"  it gives {part}picture {wrong.output_picture} of the output (11.12)"
     counts = ", ".join(f"{plane} {count}" for plane, count in wrong.differing_samples.items())
     yield f"  wrong samples: {counts}"
     yield from _sample_lines("first", wrong.first)
@@ -80,12 +83,13 @@ def _sample_lines(label: str, sample: WrongSample) -> Iterator[str]:
 def _macroblock_lines(macroblock: Macroblock) -> Iterator[str]:
     yield (
         f"    macroblock {macroblock.number} (row {macroblock.row}, column {macroblock.column}): "
-        f"{macroblock.mode}, quantiser {macroblock.quantiser}"
+        f"{macroblock.mode}, quantiser {macroblock.quantiser}{', blended' * macroblock.blends}"
     )
     for hypothesis in macroblock.hypotheses:
         vectors = [f"({vy}, {vx})" for vy, vx in hypothesis.vectors]
         shown = f"vector {vectors[0]}" if len(set(vectors)) == 1 else f"vectors {' '.join(vectors)}"
-        yield f"    reference {hypothesis.reference}, {shown}"
+        quarter = "" if hypothesis.quarter is None else f"quarter {hypothesis.quarter}: "
+        yield f"    {quarter}reference {hypothesis.reference}, {shown}"
 
 
 def _dump_lines(check: StageCheck, wrong: WrongPicture | None) -> Iterator[str]:

@@ -107,7 +107,7 @@ def _wrong_stage(
         found=int(found[wrong[0]]),
         differing=len(wrong),
         values=len(expected),
-        macroblock=Syntax(picture.sequence.grid, stages).macroblock(*place.macroblock),
+        macroblock=Syntax(stages, stage.name).macroblock(*place.macroblock),
         unchecked_inputs={each.name: sorted_clauses(each.clauses) for each in suspects[:0:-1]},
         may_be_inherited=has_gaps,
     )

@@ -14,8 +14,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_output(parser, "the thinner stream")
     parser.add_argument("--layer", choices=("base", "enhancement"), help="keep only this layer")
     parser.add_argument(
-        "--drop-b", action="store_true", help="drop the B pictures, which then decode as repeats"
+        "--temporal-level",
+        type=int,
+        metavar="N",
+        help="drop the B pictures above this level, which then decode as repeats",
     )
+    parser.add_argument("--drop-b", action="store_true", help="drop all B pictures: level 0")
     parser.add_argument(
         "--bitrate",
         type=shared.bitrate,
@@ -25,8 +29,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.layer is None and not arguments.drop_b and arguments.bitrate is None:
-        raise InputError("say what to extract: give --layer, --drop-b or --bitrate")
+    choices = arguments.layer, arguments.temporal_level, arguments.bitrate
+    if not arguments.drop_b and all(choice is None for choice in choices):
+        raise InputError(
+            "say what to extract: give --layer, --temporal-level, --drop-b or --bitrate"
+        )
     with open_input(arguments.input) as stream, Outputs([arguments.input]) as outputs:
         output = outputs.open(arguments.output)
         with explaining(arguments.input):
@@ -35,6 +42,7 @@ def run(arguments: Namespace) -> int:
                 output,
                 layer=arguments.layer,
                 drop_b=arguments.drop_b,
+                temporal_level=arguments.temporal_level,
                 bitrate=arguments.bitrate,
             )
     return 0

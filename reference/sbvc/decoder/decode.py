@@ -50,7 +50,9 @@ class SequenceDecoder:
 
     def check_digest(self, picture: CodedPicture, planes: Planes | None) -> StreamError | None:
         """Hold the picture reconstructed last to its digest, unless concealment has reached it."""
-        layer, digests = self._layer, picture.syntax.digests if picture.syntax else {}
+        # Where the base layer is all there is, its output is every output.
+        layer = self._layer if self.sequence.enhancement_layer else "base"
+        digests = picture.syntax.digests if picture.syntax else {}
         is_exact = self._exact_from is not None and picture.slot.number >= self._exact_from
         if planes is None or layer not in digests or not is_exact:
             return None

@@ -28,7 +28,7 @@ from sbvc.tools.transform import inverse_dct
 class Band:
     """Planes whose prediction error is DCT coded: a subband, or a picture.
 
-    `name` tells it from the profile's others in a dump. `weights` is (intra and non-intra, 64).
+    `weights` is (intra and non-intra, 64). `name` and `run_level` only label its dumps.
     """
 
     name: str
@@ -36,6 +36,7 @@ class Band:
     kind: SampleKind
     weights: Ints
     uniform_steps: bool
+    run_level: bool
 
     @implements("7.3")
     def coefficients(self, modes: Modes, levels: Ints, cut: int, qp: Ints) -> Coefficients:
@@ -45,7 +46,12 @@ class Band:
         steps = step_sizes(self.weights, intra, self.grid.per_block(qp)[blocks])
         dropped = dropped_planes(cut, self.grid)[blocks]
         scanned = scale(levels[blocks], steps, intra | self.uniform_steps, dropped)
-        coefficients = Coefficients(blocks, to_raster(scanned))
+        return Coefficients(blocks, to_raster(scanned))
+
+    def enhancement(self, modes: Modes, layer: LayerSyntax, index: int) -> Coefficients:
+        """Scale one band of a layer that has no macroblocks of its own."""
+        levels = layer.levels.values[index]
+        coefficients = self.coefficients(modes, levels, layer.levels.cut, layer.qp)
         observe(stages.scaling, self, levels, coefficients)
         return coefficients
 
@@ -56,7 +62,7 @@ class Band:
         residual = inverse_dct(coefficients.values, self.kind.fraction_bits)
         samples[blocks] = self.kind.clip(prediction[blocks] + residual)
         planes = self.grid.join(samples)
-        observe(stages.reconstruction, self, prediction, planes)
+        observe(stages.reconstruction, self, planes)
         return planes
 
 
@@ -81,16 +87,20 @@ class HybridLoop:
         if references:
             prediction = grid.split(compensate(references, modes.motion, interpolation))
             prediction[modes.intra] = kind.grey
-        return prediction if below is None else _blended(modes, prediction, below)
+        if below is not None:
+            prediction = _blended(modes, prediction, below)
+        observe(stages.loop_prediction, self.band, references, prediction)
+        return prediction
 
     @implements("7.4")
     def coefficients(self, modes: Modes, layer: LayerSyntax, levels: Levels) -> Coefficients:
         """Scale `levels`, the layer's own or its refined ones, and put in the intra DC."""
         coefficients = self.band.coefficients(modes, levels.values[0], levels.cut, layer.qp)
-        if modes.intra.any():
+        if has_dc := bool(modes.intra.any()):
             dc = dc_levels(layer.dc_differences, modes.grid)[modes.intra]
             step = int(self.band.weights[0, 0] * layer.qp[0, 0])
             coefficients.values[modes.intra[coefficients.blocks], 0, 0] = scale_dc(dc, step)
+        observe(stages.scaling, self.band, levels.values[0], coefficients, has_dc)
         return coefficients
 
     def finish(self, prediction: Ints, coefficients: Coefficients) -> Reference:

@@ -22,6 +22,7 @@ class Place:
 class Layout:
     """`parts` are (lines, values) arrays by name; `place` takes a part's index, line and column."""
 
+    grid: Grid
     legend: str
     parts: dict[str, Ints]
     place: Callable[[int, int, int], Place]
@@ -46,7 +47,7 @@ def samples(grid: Grid, planes: Planes) -> Layout:
         macroblock = y * grid.rows // height, x * grid.columns // width
         return Place(macroblock, f"{PLANE_NAMES[c]} sample y {y}, x {x}")
 
-    return Layout("a line for each row", dict(zip(PLANE_NAMES, planes, strict=False)), place)
+    return Layout(grid, "a line for each row", dict(zip(PLANE_NAMES, planes, strict=False)), place)
 
 
 def blocks(grid: Grid, values: Ints, *, scanned: bool) -> Layout:
@@ -61,7 +62,7 @@ def blocks(grid: Grid, values: Ints, *, scanned: bool) -> Layout:
     lines = values.reshape(-1, 64)
     parts = {name: lines[part] for name, part in zip(PLANE_NAMES, grid.plane_slices, strict=False)}
     order = "scan" if scanned else "raster"
-    return Layout(f"a line for each block, in {order} order", parts, place)
+    return Layout(grid, f"a line for each block, in {order} order", parts, place)
 
 
 def records(grid: Grid, unit: str, fields: tuple[str, ...], parts: dict[str, Ints]) -> Layout:
@@ -76,4 +77,4 @@ def records(grid: Grid, unit: str, fields: tuple[str, ...], parts: dict[str, Int
         return Place((row * grid.rows // rows, column * grid.columns // columns), text)
 
     lines = {name: values.reshape(-1, len(fields)) for name, values in parts.items()}
-    return Layout(f"a line for each {unit}: {', '.join(fields)}", lines, place)
+    return Layout(grid, f"a line for each {unit}: {', '.join(fields)}", lines, place)

@@ -67,7 +67,12 @@ class Profile(ABC):
         self.grid = sequence.base_layer.grid
 
     def _band(self, name: str, grid: Grid, kind: SampleKind, band: int = 0) -> Band:
-        return Band(name, grid, kind, self.sequence.weights[band], self.sequence.uniform_steps)
+        sequence, weights = self.sequence, self.sequence.weights[band]
+        return Band(name, grid, kind, weights, sequence.uniform_steps, sequence.run_level)
+
+    def _observe_enhancement(self, modes: Modes, syntax: LayerSyntax) -> None:
+        assert self.sequence.enhancement_layer is not None
+        observe(stages.macroblocks, self.sequence.enhancement_layer, modes, syntax, "-full")
 
     @implements("11.1")
     def _picture_loop(self, name: str, grid: Grid, overlapped: bool) -> HybridLoop:
@@ -80,7 +85,7 @@ class Profile(ABC):
         syntax = picture.base
         assert syntax is not None
         modes = Modes(self.grid, syntax.macroblocks)
-        observe(stages.macroblocks, modes, syntax)
+        observe(stages.macroblocks, self.sequence.base_layer, modes, syntax)
         below = [frame.base for frame in references]
         base = BaseLayer(syntax, modes, self.base.predict(modes, below, syntax.interpolation))
         if picture.enhancement is None:

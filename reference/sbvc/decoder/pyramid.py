@@ -51,7 +51,7 @@ class Simulcast(Profile):
         if layer != "full":
             return Frame(small)
         modes = Modes(self.full.band.grid, enhancement.macroblocks, enhancement.blends)
-        observe(stages.macroblocks, modes, enhancement, "-full")
+        self._observe_enhancement(modes, enhancement)
         pictures, below = full_references(references), self.spatial_prediction(small)
         prediction = self.full.predict(modes, pictures, enhancement.interpolation, below)
         coefficients = self.full.coefficients(modes, enhancement, enhancement.levels)
@@ -63,4 +63,6 @@ class Pyramid(Simulcast):
 
     @implements("11.11")
     def spatial_prediction(self, base: Reference) -> Ints:
-        return self.full.band.grid.split(self.upsampled(base))
+        grid, planes = self.full.band.grid, self.upsampled(base)
+        observe(stages.upsampled, grid, planes)
+        return grid.split(planes)

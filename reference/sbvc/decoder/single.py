@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from sbvc.decoder import stages
+from sbvc.decoder.observation import observe
 from sbvc.decoder.profile import BaseLayer, Frame, Profile
 from sbvc.marks import implements
 from sbvc.syntax.elements import LayerSyntax, SequenceHeader
@@ -30,9 +32,10 @@ class Single(Profile):
     ) -> Frame:
         """SUB figure 2.9: the loop runs on the sum of both stages."""
         coarse = self.base_coefficients(base, refined).dense(self.grid)
-        levels = enhancement.levels
-        fine = self.remainder.coefficients(base.modes, levels.values[0], levels.cut, enhancement.qp)
-        return Frame(self.base.finish(base.prediction, fine.added_to(coarse)))
+        self._observe_enhancement(base.modes, enhancement)
+        total = self.remainder.enhancement(base.modes, enhancement, 0).added_to(coarse)
+        observe(stages.summed, self.grid, total, "coefficients-0")
+        return Frame(self.base.finish(base.prediction, total))
 
     def alone(self, base: Reference, layer: str) -> Frame:
         return Frame(base)

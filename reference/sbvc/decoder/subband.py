@@ -59,14 +59,15 @@ class Subband(Profile):
         self, modes: Modes, low: Planes, predictions: Ints, enhancement: LayerSyntax
     ) -> Reference:
         """Reconstruct the three high bands, and synthesise them with the low band."""
-        bands, cut = [low], enhancement.levels.cut
-        high = zip(self.bands[1:], predictions[1:], enhancement.levels.values[-3:], strict=True)
-        for band, prediction, levels in high:
-            coefficients = band.coefficients(modes, levels, cut, enhancement.qp)
-            bands.append(band.reconstruct(prediction, coefficients))
+        bands = [low]
+        for band, prediction, index in zip(
+            self.bands[1:], predictions[1:], (-3, -2, -1), strict=True
+        ):
+            observe(stages.band_prediction, band, modes, prediction)
+            bands.append(band.reconstruct(prediction, band.enhancement(modes, enhancement, index)))
         bank = self.sequence.filter_bank
         planes = tuple(synthesise(plane, bank) for plane in zip(*bands, strict=True))
-        observe(stages.synthesised, self.grid, bands, planes)
+        observe(stages.synthesised, self.grid, planes, self.sequence.second_stage)
         return Reference(planes, self.full_loop)
 
     @implements("11.4", "11.5")
@@ -91,12 +92,13 @@ class TwoLoopSubband(Subband):
     def __init__(self, sequence: SequenceHeader) -> None:
         super().__init__(sequence)
         self.remainder = self._band("second", self.grid, SUBBAND)
+        self._refined = HybridLoop(self._band("refined", self.grid, SUBBAND), self.base.loop)
 
     @implements("11.8")
     def predict_low(self, base: BaseLayer, refined: Levels, low: Ints, blends: Mask) -> Ints:
         """The coefficients by which the full loop's low band `low` corrects the base prediction."""
         modes, grid = base.modes, self.grid
-        known = self.base_coefficients(base, refined).dense(grid)
+        known = self._refined.coefficients(modes, base.syntax, refined).dense(grid)
         predicted = forward_dct(low - base.prediction, SUBBAND.fraction_bits)
         steps = step_sizes(self.remainder.weights, modes.intra, grid.per_block(base.syntax.qp))
         steps[modes.intra] = 0
@@ -106,11 +108,9 @@ class TwoLoopSubband(Subband):
     def finish(
         self, base: BaseLayer, corrections: Ints, predictions: Ints, enhancement: LayerSyntax
     ) -> Frame:
-        levels = enhancement.levels
-        remainder = self.remainder.coefficients(
-            base.modes, levels.values[0], levels.cut, enhancement.qp
-        )
-        low = self.remainder.reconstruct(base.prediction, remainder.added_to(corrections))
+        total = self.remainder.enhancement(base.modes, enhancement, 0).added_to(corrections)
+        observe(stages.summed, self.grid, total, "corrections")
+        low = self.remainder.reconstruct(base.prediction, total)
         return Frame(
             self.finish_base(base, base.syntax.levels),
             self.finish_full(base.modes, low, predictions, enhancement),
@@ -126,8 +126,11 @@ class TwoLoopSubband(Subband):
         references: Sequence[Frame],
         layer: str,
     ) -> Frame:
+        self._observe_enhancement(base.modes, enhancement)
         predictions = self.predict_bands(base.modes, references, enhancement.interpolation)
+        observe(stages.band_prediction, self.remainder, base.modes, predictions[0])
         corrections = self.predict_low(base, refined, predictions[0], enhancement.blends)
+        observe(stages.corrections, self.grid, corrections)
         return self.finish(base, corrections, predictions, enhancement)
 
     def alone(self, base: Reference, layer: str) -> Frame:
