@@ -15,7 +15,7 @@ from clips import clip
 from sbvc.bits.huffman import HuffmanCode
 from sbvc.bits.packets import pack
 from sbvc.syntax.code_tables import every_default_table
-from sbvc.syntax.elements import LAYERS, SequenceHeader
+from sbvc.syntax.elements import LAYERS, PROFILES, SequenceHeader
 from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
 from sbvc.tools.motion import MacroblockType
 from sbvc.video.picture import VideoFormat
@@ -36,8 +36,21 @@ HARSH_FILTERS = FilterBank((-2048, 4096, -4096, 2048, -2048, 1024, -1024, 1024),
 REVERSED_TABLES = tuple(HuffmanCode(t.name, t.lengths[::-1]) for t in every_default_table()[1:])
 
 
-def header(width=32, height=32, chroma="mono", **fields):
-    return SequenceHeader(VideoFormat(width, height, chroma=chroma), **fields)
+#: The tools of the best preset that every profile has.
+OWN = dict.fromkeys(("quarter_sample", "base_overlap", "uniform_steps", "flat_matrices"), True)
+TWO_LOOPS = {"second_stage": True, "fine_motion": True}
+#: Few types, so that all the units of a chroma block are often alike.
+ALIKE = Style(types=(MacroblockType.INTRA,) * 2 + (MacroblockType.SKIPPED,) * 2)
+
+
+def header(width=32, height=32, chroma="mono", order="progressive", **fields):
+    video = VideoFormat(width, height, chroma=chroma, field_order=order)
+    return SequenceHeader(video, field_rate=order != "progressive", **fields)
+
+
+def single(*size, second_stage=False, **fields):
+    layers = {"second_stage": second_stage, "has_enhancement": second_stage}
+    return header(*size, profile="single", **layers, **fields)
 
 
 RANDOM = {
@@ -56,6 +69,31 @@ RANDOM = {
     "extreme-values": (header(64, 64, base_overlap=True, matrices=WEIGHTS), "IBP", EXTREME),
     "clipped-analysis": (header(filter_bank=FilterBank((4096,), (32767,))), "IPBP", EXTREME),
     "extreme-filters": (header(64, filter_bank=HARSH_FILTERS), "IBP", EXTREME),
+    "second-loop": (header(64, second_stage=True), "IBP", PLAIN),
+    "own-tools": (header(chroma="420jpeg", **OWN, **TWO_LOOPS), "IBP", PLAIN),
+    "fine-420": (header(64, 32, "420jpeg", fine_motion=True, full_overlap=False), "IPP", ALIKE),
+    "fine-422": (header(32, 32, "422", run_level=True, **TWO_LOOPS), "IPP", ALIKE),
+    "extreme-second-loop": (header(matrices=WEIGHTS, **OWN, **TWO_LOOPS), "IBPP", EXTREME),
+    "run-level": (header(run_level=True), "IBP", replace(EXTREME, density=0.05)),
+    "single": (single(33, 17, "420jpeg", run_level=True, references=2), "IPBPP", PLAIN),
+    "single-own-tools": (single(32, 16, "422", **OWN), "IBP", PLAIN),
+    "two-stages": (single(second_stage=True), "IBP", PLAIN),
+    "extreme-stages": (single(second_stage=True, matrices=WEIGHTS[:, :8, :8]), "IBP", EXTREME),
+    "simulcast": (header(33, 17, "420jpeg", profile="simulcast"), "IBP", PLAIN),
+    "pyramid": (header(40, 20, "420jpeg", profile="pyramid", references=2), "IPBP", PLAIN),
+    "pyramid-own-tools": (header(48, profile="pyramid", run_level=True, **OWN), "IBP", PLAIN),
+    "extreme-pyramid": (header(profile="pyramid", filter_bank=HARSH_FILTERS), "IBP", EXTREME),
+    "top-first": (single(9, 7, "420jpeg", "top-first"), "BIBPSP", PLAIN),
+    "bottom-first": (header(9, 7, order="bottom-first", top_level=0), "IPBP", PLAIN),
+}
+ENCODINGS = {
+    **{
+        f"{profile}-{preset}": ({"profile": profile, "preset": preset}, "progressive")
+        for profile in PROFILES
+        for preset in ("paper", "best")
+    },
+    "two-stages": ({"profile": "single", "two_stage": True}, "progressive"),
+    "interlaced": ({"profile": "single"}, "bottom-first"),
 }
 
 
@@ -79,10 +117,14 @@ def test_random_syntax(name, layer):
     assert_decoders_agree(random_sequence(name, *RANDOM[name], first=253), layer)
 
 
-@pytest.mark.parametrize("layer", LAYERS)
+@pytest.mark.parametrize("name", ENCODINGS)
 @pytest.mark.filterwarnings("ignore::sbvc.SbvcWarning")
-def test_the_encoders_stream(encoded, layer):
-    assert_decoders_agree(encoded, layer)
+def test_the_encoders_streams(name):
+    stream, (choices, order) = io.BytesIO(), ENCODINGS[name]
+    options = sbvc.Options(qp=4, bframes=1, md5=True, **choices)
+    sbvc.encode(clip(32, 24, count=3, field_order=order), stream, options)
+    for layer in LAYERS:
+        assert_decoders_agree(stream.getvalue(), layer)
 
 
 @pytest.mark.filterwarnings("ignore::sbvc.SbvcWarning")

@@ -11,13 +11,21 @@ import sbvc
 from sbvc.bits.packets import Kind
 from sbvc.syntax import groups, levels
 from sbvc.syntax.code_tables import every_default_table
-from sbvc.syntax.elements import SequenceHeader
+from sbvc.syntax.elements import PROFILES, SequenceHeader
 from sbvc.syntax.requirements import REQUIREMENTS, spec_file
 from sbvc.syntax.stream import Walk, strictly
-from sbvc.tools import bit_planes, compensation, interpolation, motion, quantiser, transform
+from sbvc.tools import (
+    bit_planes,
+    compensation,
+    interpolation,
+    motion,
+    quantiser,
+    second_loop,
+    transform,
+)
 from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
 from sbvc.tools.grid import Grid
-from sbvc.tools.matrices import SUBBAND_MATRICES
+from sbvc.tools.matrices import MPEG2_MATRICES, SUBBAND_MATRICES
 from sbvc.tools.picture_order import PictureType
 from sbvc.tools.samples import PICTURE, SUBBAND
 from sbvc.video.picture import CHROMA_SHIFTS, VideoFormat
@@ -80,12 +88,11 @@ def test_the_elements_of_a_trace_are_those_of_the_syntax():
         matrices=SUBBAND_MATRICES,
         transmitted_tables=(every_default_table()[0],),
     )
-    stream = b"".join(
-        random_sequence(0, sequence, "IPBPP", Style()) for sequence in (own, SequenceHeader(video))
-    )
+    sequences = own, SequenceHeader(video, "pyramid", run_level=True)
+    stream = b"".join(random_sequence(0, sequence, "IPBPP", Style()) for sequence in sequences)
     trace = []
     list(strictly(Walk(stream, tracer=lambda _: trace)))
-    parts = r"_(run_class|run_suffix|class|suffix|usual|exceptions)$"
+    parts = r"((?<!^more)_run)?_(class|suffix|usual|exceptions)$"
     traced = {re.sub(parts, "", element.name) for element in trace}
     line = r"^ +(\w+)(?:\[.*\])? {2,}(?:u\(.*\)|ue|symbols\(\w+\)|numbers|signed|flags)$"
     written = set(re.findall(line, PAGES["04-syntax.md"], re.MULTILINE))
@@ -98,6 +105,19 @@ def _ranks():
     return sum(bit_planes.dropped_planes(cut, grid) for cut in range(16)).reshape(4, 4).tolist()
 
 
+def _layers():
+    layers = {}
+    for profile in PROFILES:
+        for second_stage in range(1 + (profile in ("subband", "single"))):
+            sequence = SequenceHeader(VideoFormat(32, 32), profile, second_stage=second_stage)
+            for name in ("base", "enhancement"):
+                if parts := getattr(sequence, f"{name}_layer"):
+                    size = "half" if parts.grid.rows == 1 else "full"
+                    flags = parts.interpolation, parts.macroblocks, parts.blends, parts.quantisers
+                    layers[profile, second_stage, name] = (size, parts.bands, *flags)
+    return layers
+
+
 #: For each table: what the specification has, and what the code has.
 TABLES = {
     "2-1": (
@@ -107,6 +127,10 @@ TABLES = {
     "3-1": (
         {row[1].upper().replace(" ", "_"): int(row[0]) for row in cells("3-1")[1:]},
         {kind.name: kind.value for kind in Kind if kind != Kind.SEQUENCE},
+    ),
+    "4-1": (
+        {key: (size, len(bands), *flags) for key, (size, bands, *flags) in tables.LAYERS.items()},
+        _layers(),
     ),
     "5-1": (
         [(row[1], *map(int, row[2:5])) for row in cells("5-1")],
@@ -127,7 +151,8 @@ TABLES = {
     "6-2": ([least for least, _ in tables.CONTEXTS], [0, *levels.CONTEXT_STARTS]),
     "7-1": (tables.SCAN_INDEX, quantiser.to_raster(np.arange(64)[None])[0].tolist()),
     "7-2": (tables.RANK, _ranks()),
-    "7-3 and 7-4": (tables.MATRIX, SUBBAND_MATRICES.tolist()),
+    "7-3 and 7-4": (tables.SUBBAND_MATRIX, SUBBAND_MATRICES.tolist()),
+    "7-5": (tables.OTHER_MATRIX, MPEG2_MATRICES.tolist()),
     "8-1": (tables.BASIS, transform.BASIS.tolist()),
     "9-1": (tables.HYPOTHESIS_DIRECTIONS, motion.DIRECTIONS.tolist()),
     "9-2": (tables.TAPS, interpolation.TAPS.tolist()),
@@ -164,6 +189,7 @@ def test_the_basis_and_the_ramps_follow_their_formulas():
 
 def test_the_word_widths_follow_from_the_tables():
     basis = int(np.abs(tables.BASIS).sum(axis=0).max())
+    forward = int(np.abs(tables.BASIS).sum(axis=1).max())
     taps = int(np.abs(tables.TAPS).sum(axis=2).max())
     sample, level, step, filter_sum = SUBBAND.high, quantiser.MAX_LEVEL, 255 * 255, 32768
     products = [
@@ -171,23 +197,46 @@ def test_the_word_widths_follow_from_the_tables():
         (level, step),
         (quantiser.MAX_COEFFICIENT, basis),
         (transform.INTERMEDIATE_LIMIT, basis),
+        (2 * sample, forward),
+        (transform.INTERMEDIATE_LIMIT, forward),
         (sample, taps, taps),
         (sample, 2, 256),
         (255, 2 * filter_sum),
         (255 * 2 * filter_sum >> 9, 2 * filter_sum),
         (sample, 3 * filter_sum),
         (16383, 3 * filter_sum),
+        (second_loop.ZERO_REACH, step),
     ]
     for row, factors in zip(cells("12-1"), products, strict=True):
         assert tuple(tables.integers(row[1])) == factors
         assert int(row[2].replace(" ", "")) == math.prod(factors) < 2**31 - 2**18
 
 
+def test_the_bounds_of_the_second_loop_follow_from_the_code():
+    difference = np.full((1, 8, 8), 2 * SUBBAND.high)
+    transformed = int(transform.forward_dct(difference, SUBBAND.fraction_bits).max())
+    known, reach = quantiser.MAX_COEFFICIENT, second_loop.ZERO_REACH * 255 * 255 >> 6
+    assert f"{transformed} + {known} = {transformed + known:_}".replace("_", " ") in TEXT
+    assert f"most {reach:_} and".replace("_", " ") in TEXT
+
+
 def test_the_matrices_are_those_that_sub_prints(shared):
     text = next((shared / "sources").glob("000*.txt")).read_text(encoding="utf-8")
     printed = text[text.index("Tabelle 6.2.:") : text.index("Tabelle 6.4.:")]
     rows = [[int(word) for word in line.split() if word.isdigit()] for line in printed.splitlines()]
-    assert [row for row in rows if len(row) == 16] == tables.MATRIX[0] + tables.MATRIX[1]
+    assert [row for row in rows if len(row) == 16] == tables.SUBBAND_MATRIX[
+        0
+    ] + tables.SUBBAND_MATRIX[1]
+
+
+def test_the_mpeg2_matrices_are_those_that_sub_prints_but_for_the_erratum(shared):
+    text = next((shared / "sources").glob("000*.txt")).read_text(encoding="utf-8")
+    printed = text[text.index("Abbildung 6.3.:") : text.index("Tabelle 6.2.:")]
+    rows = [[int(word) for word in line.split() if word.isdigit()] for line in printed.splitlines()]
+    intra, inter = np.reshape([row for row in rows if len(row) == 8], (2, 8, 8)).tolist()
+    assert inter[3][6:] == [25, 26]
+    inter[3][6:] = 26, 27
+    assert [intra, inter] == tables.OTHER_MATRIX
 
 
 def _anchors(text):

@@ -46,20 +46,36 @@ def round2(x, n):
 class Geometry:
     """2.4."""
 
-    def __init__(self, width, height, chroma_format):
-        self.mb_rows, self.mb_cols = (height + 31) >> 5, (width + 31) >> 5
+    def __init__(self, header, size):
+        side, self.fine_motion = 32 if size == "half" else 16, header.fine_motion
+        self.mb_rows = (header.height + side - 1) // side
+        self.mb_cols = (header.width + side - 1) // side
         self.mb_count = self.mb_rows * self.mb_cols
-        self.components, sy, sx = CHROMA[chroma_format]
+        self.unit_rows = self.mb_rows << self.fine_motion
+        self.unit_cols = self.mb_cols << self.fine_motion
+        self.unit_count = self.unit_rows * self.unit_cols
+        self.components, sy, sx = CHROMA[header.chroma_format]
         self.sy, self.sx = (0, sy, sy), (0, sx, sx)
         self.blocks, self.block_at = [], {}
         for c in range(self.components):
             tall, wide = 2 >> self.sy[c], 2 >> self.sx[c]
             for m in range(self.mb_count):
                 for v in range(tall):
-                    for u in range(wide):
-                        row, col = m // self.mb_cols * tall + v, m % self.mb_cols * wide + u
+                    for h in range(wide):
+                        row, col = m // self.mb_cols * tall + v, m % self.mb_cols * wide + h
                         self.block_at[c, row, col] = len(self.blocks)
                         self.blocks.append(Block(c, m, row, col))
 
     def band_size(self, c):
         return 16 * self.mb_rows >> self.sy[c], 16 * self.mb_cols >> self.sx[c]
+
+    def units_of(self, block):
+        if not self.fine_motion:
+            return [block.mb]
+        return [
+            r * self.unit_cols + s
+            for r in range(self.unit_rows)
+            for s in range(self.unit_cols)
+            if r >> self.sy[block.component] == block.row
+            and s >> self.sx[block.component] == block.col
+        ]

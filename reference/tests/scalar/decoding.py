@@ -7,15 +7,17 @@ from scalar import parsing
 from scalar.conventions import (
     B_PICTURE,
     I_PICTURE,
+    INTRA,
     P_PICTURE,
     SKIPPED_PICTURE,
     clip3,
     clip_kind,
     round2,
+    sign,
 )
-from scalar.filter_bank import analyse, synthesise
+from scalar.filter_bank import analyse, synthesise, upsample
 from scalar.motion import compensate
-from scalar.residual import dc_coefficients, inverse_dct, scale
+from scalar.residual import dc_coefficients, forward_dct, inverse_dct, scale, sum_of_stages
 from scalar.syntax import Picture, SequenceHeader
 from scalar.tables import KINDS
 
@@ -82,59 +84,174 @@ def decode_sequence(header, coded, output):
             references = ring if picture.picture_type == P_PICTURE else []
             kept[n] = reconstruct(picture, references, output)
             ring = [kept[n], *references][: header.references]
-        shown[n] = cropped(header, kept[n], output)
+        shown[n] = cropped(picture, kept[n], output)
         if output in picture.digests:
-            assert hashlib.md5(shown[n]).digest() == picture.digests[output], "5-R13"
+            assert hashlib.md5(as_bytes(shown[n])).digest() == picture.digests[output], "5-R13"
     pictures = []
     for n in range(max(kept) + 1):
         pictures.append(shown[n] if n in shown else pictures[n - 1])
-    return pictures
+    return [as_bytes(each) for each in (woven(header, pictures) if header.field_rate else pictures)]
 
 
 def reconstruct(picture, references, output):
-    """11.4 and 11.5: the planes of each loop."""
-    components, filters = range(picture.geometry.components), picture.header.filters
-    predicted = [compensate(picture, references, "low", c) for c in components if references]
-    bands = [reconstruct_band(picture, 0, picture.low, 512, predicted)]
+    """The planes of each loop, by the table at the head of clause 11."""
+    header = picture.header
+    predicted = compensated(picture, references, "base")
+    if output == "base" or (header.profile == "single" and not header.second_stage):
+        return {"base": hybrid_loop(picture, picture.levels, predicted)}
+    enhancement = picture.enhancement
+    if header.profile == "single":  # 11.9
+        earlier = coefficients(picture, 0, picture.refined)
+        return {"base": second_stage(enhancement, predicted, earlier)}
+    if header.second_stage:
+        return second_loop(picture, references, predicted)
+    base = hybrid_loop(picture, picture.refined, predicted)
     if output != "full":
-        return {"low": bands[0]}
-    compensated = [compensate(picture, references, "full", c) for c in components if references]
-    analysed = [analyse(plane, filters) for plane in compensated]
-    for band in (1, 2, 3):
-        predicted = [component[band] for component in analysed]
-        bands.append(reconstruct_band(picture, band, picture.high, 0, predicted))
-    full = [synthesise([band[c] for band in bands], filters) for c in components]
-    return {"low": bands[0], "full": full}
+        return {"base": base}
+    if header.profile == "subband":
+        full = full_picture(enhancement, analysed(enhancement, references), base)
+        return {"base": base, "full": full}
+    predicted = compensated(enhancement, references, "full")  # 11.10
+    if header.profile == "pyramid":
+        predicted = blended(enhancement, predicted, base)
+    return {"base": base, "full": hybrid_loop(enhancement, enhancement.levels, predicted)}
 
 
-def reconstruct_band(picture, band, levels, flat, predicted):
-    """11.3."""
-    geometry, dc = picture.geometry, dc_coefficients(picture)
+def compensated(layer, references, loop):
+    """Clause 9 for each component; nothing in an I picture."""
+    components = range(layer.geometry.components)
+    return [compensate(layer, references, loop, c) for c in components if references]
+
+
+def coefficients(layer, band, levels):
+    """7.1 to 7.4, for each block."""
+    blocks = [scale(layer, levels, band, b) for b in range(len(layer.geometry.blocks))]
+    for b, dc in enumerate(dc_coefficients(layer)):
+        if layer.own_dc[b]:
+            blocks[b][0][0] = dc
+    return blocks
+
+
+def kind_of_band(header):
+    """2.3."""
+    return "subband" if header.profile == "subband" else "picture"
+
+
+def mid_grey(header):
+    return 128 << KINDS[kind_of_band(header)][0]
+
+
+def reconstruct_band(layer, band, levels, flat, predicted, earlier=None):
+    """11.3. Intra blocks are predicted by `flat`, and 7.6 adds each block's `earlier`."""
+    geometry, kind = layer.geometry, kind_of_band(layer.header)
     sizes = map(geometry.band_size, range(geometry.components))
     planes = [[[0] * cols for _ in range(rows)] for rows, cols in sizes]
-    for b, (c, _, row, col) in enumerate(geometry.blocks):
-        intra = picture.is_intra(b)
-        coefficient = scale(picture, levels, band, b)
-        if band == 0 and intra:
-            coefficient[0][0] = dc[b]
-        residual = inverse_dct(coefficient, KINDS["subband"][0])
+    for b, coefficient in enumerate(coefficients(layer, band, levels)):
+        c, _, row, col = geometry.blocks[b]
+        summed = sum_of_stages(earlier[b], coefficient) if earlier else coefficient
+        residual = inverse_dct(summed, KINDS[kind][0])
         for y, x in product(range(8), repeat=2):
-            prediction = flat if intra else predicted[c][8 * row + y][8 * col + x]
-            planes[c][8 * row + y][8 * col + x] = clip_kind("subband", prediction + residual[y][x])
+            prediction = flat if layer.is_intra(b) else predicted[c][8 * row + y][8 * col + x]
+            planes[c][8 * row + y][8 * col + x] = clip_kind(kind, prediction + residual[y][x])
     return planes
 
 
-def cropped(header, loops, output):
+def hybrid_loop(layer, levels, predicted):
+    """11.4, from step 2."""
+    return reconstruct_band(layer, 0, levels, mid_grey(layer.header), predicted)
+
+
+def second_stage(enhancement, predicted, earlier):
+    """Band 0 from the sum of two stages, on the base loop's prediction."""
+    flat = mid_grey(enhancement.header)
+    return reconstruct_band(enhancement, 0, enhancement.levels, flat, predicted, earlier)
+
+
+def analysed(enhancement, references):
+    """11.5, step 1: for each band, its planes."""
+    filters = enhancement.header.filters
+    components = [analyse(plane, filters) for plane in compensated(enhancement, references, "full")]
+    return [[bands[band] for bands in components] for band in range(4)]
+
+
+def full_picture(enhancement, predicted, low):
+    """11.5, steps 2 and 3."""
+    high = [
+        reconstruct_band(enhancement, band, enhancement.levels, 0, predicted[band])
+        for band in (1, 2, 3)
+    ]
+    return [synthesise(bands, enhancement.header.filters) for bands in zip(low, *high, strict=True)]
+
+
+def second_loop(picture, references, predicted):
+    """11.8."""
+    enhancement = picture.enhancement
+    bands = analysed(enhancement, references)
+    earlier = coefficients(picture, 0, picture.refined)
+    for b, (c, m, row, col) in enumerate(picture.geometry.blocks):
+        if picture.is_intra(b):
+            continue
+        ys, xs = range(8 * row, 8 * row + 8), range(8 * col, 8 * col + 8)
+        transformed = forward_dct(
+            [[bands[0][c][y][x] - predicted[c][y][x] for x in xs] for y in ys]
+        )
+        for j, i in product(range(8), repeat=2):
+            known, step = earlier[b][j][i], picture.header.matrix[1][j][i] * picture.qp[m]
+            reach = ((16 if known == 0 else 3) * step) >> 6
+            excess = clip3(-reach, reach, transformed[j][i] - known)
+            earlier[b][j][i] = known + sign(excess) * (abs(excess) >> enhancement.blend[m])
+    refined = second_stage(enhancement, predicted, earlier)
+    return {
+        "base": hybrid_loop(picture, picture.levels, predicted),
+        "base-refined": refined,
+        "full": full_picture(enhancement, bands, refined),
+    }
+
+
+def blended(enhancement, temporal, base):
+    """11.11: planes that hold the prediction of each block that is not intra."""
+    planes = [upsample(plane, enhancement.header.filters) for plane in base]
+    for c, m, row, col in enhancement.geometry.blocks:
+        if enhancement.type[m] == INTRA:
+            continue
+        for y, x in product(range(8 * row, 8 * row + 8), range(8 * col, 8 * col + 8)):
+            mean = round2(temporal[c][y][x] + planes[c][y][x], 1)
+            planes[c][y][x] = mean if enhancement.blend[m] else temporal[c][y][x]
+    return planes
+
+
+def cropped(picture, loops, output):
     """11.6."""
-    geometry, samples = header.geometry, []
+    header, geometry = picture.header, picture.geometry
     out_h, out_w = header.height, header.width
-    if output != "full":
+    if output != "full" and header.profile != "single":
         out_h, out_w = (out_h + 1) >> 1, (out_w + 1) >> 1
-    for c in range(geometry.components):
-        sy, sx = geometry.sy[c], geometry.sx[c]
-        for y, x in product(range((out_h + sy) >> sy), range((out_w + sx) >> sx)):
-            if output == "full":
-                samples.append(loops["full"][c][y][x])
-            else:
-                samples.append(clip3(0, 255, round2(loops["low"][c][y][x], 2)))
-    return bytes(samples)
+    fraction_bits = 0 if output == "full" else KINDS[kind_of_band(header)][0]
+    return [
+        [
+            [clip3(0, 255, round2(sample, fraction_bits)) for sample in row[: (out_w + sx) >> sx]]
+            for row in plane[: (out_h + sy) >> sy]
+        ]
+        for plane, sy, sx in zip(
+            loops.get(output, loops["base"]), geometry.sy, geometry.sx, strict=False
+        )
+    ]
+
+
+def woven(header, pictures):
+    """11.12."""
+    frames = [
+        [
+            [
+                pictures[2 * k + ((y & 1) ^ (header.field_order == 2))][c][y]
+                for y in range(len(plane))
+            ]
+            for c, plane in enumerate(pictures[2 * k])
+        ]
+        for k in range(len(pictures) // 2)
+    ]
+    return frames + pictures[2 * len(frames) :]
+
+
+def as_bytes(planes):
+    return bytes(sample for plane in planes for row in plane for sample in row)

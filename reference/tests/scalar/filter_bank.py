@@ -1,4 +1,4 @@
-"""Clause 10: analysis and synthesis."""
+"""Clause 10: analysis, synthesis and upsampling."""
 
 from itertools import product
 
@@ -65,3 +65,10 @@ def synthesise(bands, filters):
     for band, y, x, mixed_y, mixed_x, factor in places(rows, cols):
         mixed[mixed_y][mixed_x] = factor * bands[band][y][x]
     return clipped(0, 255, filter_rows(clipped(-16383, 16383, filter_columns(mixed, t, 11)), t, 19))
+
+
+def upsample(plane, filters):
+    """10.5, for a plane of picture samples."""
+    low = [[sample << 2 for sample in row] for row in plane]
+    zero = [[0] * len(row) for row in plane]
+    return synthesise([low, zero, zero, zero], filters)

@@ -87,7 +87,7 @@ class Payload:
             while (n, code) not in table:
                 n, code = n + 1, 2 * code + self.u(1)
             found.append(table[n, code])
-            count -= family != "run" or found[-1] >= 64
+            count -= found[-1] >= {"run": 64, "pair": 128}.get(family, 0)
         return found
 
     def numbers(self, count):

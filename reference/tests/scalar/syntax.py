@@ -11,7 +11,7 @@ from scalar.conventions import (
     SKIPPED_PICTURE,
     Geometry,
 )
-from scalar.levels import HIGH, LOW, LevelSet
+from scalar.levels import Levels
 from scalar.parsing import Payload
 
 
@@ -21,85 +21,107 @@ class SequenceHeader:
     def __init__(self, data):
         payload = Payload(data)
         u, ue = payload.u, payload.ue
-        assert (u(4), u(8)) == (0, 0), "profile or reserved_tools is reserved"
+        self.profile = ("subband", "single", "simulcast", "pyramid")[u(4)]
+        assert u(8) == 0, "reserved_tools is reserved"
         self.has_base, self.has_enhancement, self.top_level = u(1), u(1), u(3)
         self.width, self.height = u(14) + 1, u(14) + 1
         self.frame_rate, self.aspect = (ue(), ue()), (ue(), ue())
-        self.geometry = Geometry(self.width, self.height, chroma_format=u(3))
+        self.chroma_format = u(3)
         self.field_order, self.colour_range = u(2), u(2)
         self.tags = bytes(u(8) for _ in range(ue()))
         self.references = u(6) + 1
-        self.hierarchical, self.base_overlap, self.full_overlap = u(1), u(1), u(1)
+        self.hierarchical, self.field_rate, self.second_stage = u(1), u(1), u(1)
+        self.quarter_sample, self.fine_motion = u(1), u(1)
+        self.base_overlap, self.full_overlap, self.run_level = u(1), u(1), u(1)
+        self.uniform_steps, self.flat_matrices = u(1), u(1)
         if u(1):
             self.filters = [[u(16) - 32768 for _ in range(u(3) + 1)] for _ in ("h1", "h2")]
         else:
             self.filters = tables.FILTERS[u(2)]
-        self.matrix = tables.MATRIX
+        side = range(16 if self.profile == "subband" else 8)
         if u(1):
-            self.matrix = [[[u(8) for _ in range(16)] for _ in range(16)] for _ in range(2)]
+            self.matrix = [[[u(8) for _ in side] for _ in side] for _ in range(2)]
+        else:
+            self.matrix = self._default_matrix()
         self.code_lengths = list(tables.CODE_LENGTHS)
         while u(1):
             table_id = u(8)
             self.code_lengths[table_id] = [u(4) for _ in tables.CODE_LENGTHS[table_id]]
         payload.trailing_bits()
 
+    def _default_matrix(self):
+        """7.5."""
+        if self.profile != "subband":
+            return [[[16] * 8] * 8] * 2 if self.flat_matrices else tables.OTHER_MATRIX
+        if self.flat_matrices:
+            return [[[8] * 8 + [16] * 8] * 8 + [[16] * 8 + [32] * 8] * 8] * 2
+        return tables.SUBBAND_MATRIX
 
-class Picture:
-    """4.3 to 4.7 and 5.2 to 5.7. `interpolation` is by loop."""
+    def loop(self, name):
+        """11.1: the kind of sample, cell, precision and overlap."""
+        profile = "subband" if self.profile == "subband" else "others"
+        kind, cell, precision, overlap = tables.LOOPS[profile, name]
+        precision += self.quarter_sample
+        return kind, cell >> self.fine_motion, precision, getattr(self, overlap)
 
-    def __init__(self, data, header, stored):
-        self.header, self.geometry = header, header.geometry
-        self.interpolation, self.digests = {}, {}
-        payload = Payload(data, header.code_lengths)
-        self.picture_number, self.picture_type = payload.u(8), payload.u(2)
-        self.b_count = payload.ue() if self.picture_type in (I_PICTURE, P_PICTURE) else 0
-        if self.picture_type != SKIPPED_PICTURE:
-            self._hybrid_picture(payload, stored)
-        payload.trailing_bits()
+
+class Layer:
+    """4.4, 4.6, 4.7 and 5.3 to 5.5. `stored` is the picture's Stored."""
+
+    def __init__(self, header, picture_number, picture_type, stored):
+        self.header, self.stored = header, stored
+        self.picture_number, self.picture_type = picture_number, picture_type
 
     def is_intra(self, b):
-        return self.type[self.geometry.blocks[b].mb] == INTRA
+        return self.intra[b]
 
-    def enhancement_packet(self, data):
-        payload = Payload(data, self.header.code_lengths)
-        assert payload.u(8) == self.picture_number, "3-R8"
-        if self.low.cut != 0:
-            self.low.more_levels(payload)
-        if self.picture_type != I_PICTURE:
-            self.interpolation["full"] = payload.u(2)
-        self.high = LevelSet(payload, self.geometry, self.type, HIGH)
-        payload.trailing_bits()
+    def read(self, payload, base=None):
+        """layer(enhancement) if it has a `base`, else layer(base)."""
+        header, is_predicted = self.header, self.picture_type != I_PICTURE
+        row = tables.LAYERS[header.profile, header.second_stage, "enhancement" if base else "base"]
+        size, self.bands, has_filter, has_types, has_blends, has_qp = row
+        self.geometry = geometry = Geometry(header, size)
+        if has_filter and is_predicted:
+            self.interpolation = payload.u(2)
+        self.type, self.time, self.difference = [INTRA] * geometry.unit_count, [], []
+        if not has_types:
+            self.type, self.time, self.difference = base.type, base.time, base.difference
+        elif is_predicted:
+            self._macroblocks(payload)
+        self.blend = payload.flags(geometry.mb_count) if has_blends else [0] * geometry.mb_count
+        self.qp = self._quantisers(payload) if has_qp else base.qp
+        if has_types:
+            self.intra = self.own_dc = [
+                self._all_units(block, INTRA) and not self.blend[block.mb]
+                for block in geometry.blocks
+            ]
+            self.empty = [self._all_units(block, SKIPPED) for block in geometry.blocks]
+        else:
+            self.intra = base.intra
+            self.own_dc = self.empty = [False] * len(geometry.blocks)
+        self._dc(payload)
+        self.levels = Levels(payload, self)
 
-    def digest_packet(self, kind, data):
-        payload = Payload(data)
-        assert payload.u(8) == self.picture_number, "3-R8"
-        output = ("base-refined", "full")[payload.u(8)] if kind == 9 else "base"
-        self.digests[output] = bytes(payload.u(8) for _ in range(16))
-        payload.trailing_bits()
+    def _all_units(self, block, kind):
+        return all(self.type[u] == kind for u in self.geometry.units_of(block))
 
-    def _hybrid_picture(self, payload, stored):
+    def _dc(self, payload):
         blocks = self.geometry.blocks
-        self.type = [INTRA] * self.geometry.mb_count
-        if self.picture_type != I_PICTURE:
-            self.interpolation["low"] = payload.u(2)
-            self._macroblocks(payload, stored)
-        self._quantisers(payload)
         self.dc_difference = [0] * len(blocks)
         for c in range(self.geometry.components):
-            intra = [b for b in range(len(blocks)) if blocks[b].component == c and self.is_intra(b)]
-            for b, dc in zip(intra, payload.signed(len(intra)), strict=True):
+            own = [b for b, block in enumerate(blocks) if block.component == c and self.own_dc[b]]
+            for b, dc in zip(own, payload.signed(len(own)), strict=True):
                 self.dc_difference[b] = dc
-        self.low = LevelSet(payload, self.geometry, self.type, LOW)
 
-    def _macroblocks(self, payload, stored):
-        skipped = payload.flags(self.geometry.mb_count)
+    def _macroblocks(self, payload):
+        skipped = payload.flags(self.geometry.unit_count)
         coded = iter(payload.symbols("type", skipped.count(0)))
         self.type = [SKIPPED if flag else next(coded) + 1 for flag in skipped]
         self.time = [0] * len(skipped)
-        if self.picture_type == P_PICTURE and stored > 1:
-            timed = [m for m, kind in enumerate(self.type) if kind in (FORWARD, FORWARD_SPLIT)]
-            for m, time in zip(timed, payload.numbers(len(timed)), strict=True):
-                self.time[m] = time
+        if self.picture_type == P_PICTURE and self.stored > 1:
+            timed = [u for u, kind in enumerate(self.type) if kind in (FORWARD, FORWARD_SPLIT)]
+            for u, time in zip(timed, payload.numbers(len(timed)), strict=True):
+                self.time[u] = time
         directions = tables.DIRECTIONS[self.picture_type]
         self.difference = [self._differences(payload, d) for d in range(directions)]
 
@@ -116,11 +138,40 @@ class Picture:
         return difference
 
     def _quantisers(self, payload):
-        self.qp = [payload.u(8)]
+        qp = [payload.u(8)]
         changes = payload.flags(self.geometry.mb_count - 1)
         steps = iter(payload.signed(sum(changes)))
         for change in changes:
-            self.qp.append(self.qp[-1] + (next(steps) if change else 0))
+            qp.append(qp[-1] + (next(steps) if change else 0))
+        return qp
+
+
+class Picture(Layer):
+    """4.3, 4.5 and 4.9: a base layer, with what the picture's later packets add to it."""
+
+    def __init__(self, data, header, stored):
+        payload = Payload(data, header.code_lengths)
+        super().__init__(header, payload.u(8), payload.u(2), stored)
+        self.b_count = payload.ue() if self.picture_type in (I_PICTURE, P_PICTURE) else 0
+        if self.picture_type != SKIPPED_PICTURE:
+            self.read(payload)
+        payload.trailing_bits()
+        self.digests = {}
+
+    def enhancement_packet(self, data):
+        payload = Payload(data, self.header.code_lengths)
+        assert payload.u(8) == self.picture_number, "3-R8"
+        self.refined = self.levels.refined(payload) if self.levels.cut != 0 else self.levels
+        self.enhancement = Layer(self.header, self.picture_number, self.picture_type, self.stored)
+        self.enhancement.read(payload, self)
+        payload.trailing_bits()
+
+    def digest_packet(self, kind, data):
+        payload = Payload(data)
+        assert payload.u(8) == self.picture_number, "3-R8"
+        output = ("base-refined", "full")[payload.u(8)] if kind == 9 else "base"
+        self.digests[output] = bytes(payload.u(8) for _ in range(16))
+        payload.trailing_bits()
 
 
 def _component(payload, size):

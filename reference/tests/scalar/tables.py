@@ -27,6 +27,12 @@ def numbers(number, first=0, end=None):
 
 #: (fractionBits, low, high) by kind of sample.
 KINDS = {row[0]: tuple(map(int, row[1:])) for row in cells("2-1")}
+#: By (profile, second_stage, layer): Size, Bands and the four flags.
+LAYERS = {
+    (profile, second_stage, layer): (size, integers(bands), *map(int, flags))
+    for profile, stages, layer, size, bands, *flags in cells("4-1")
+    for second_stage in integers(stages)
+}
 #: (components, sy, sx) by chroma_format.
 CHROMA = numbers("5-1", 2, 5)
 DIRECTIONS = [row[0] for row in numbers("5-2", 2, 3)]
@@ -36,14 +42,15 @@ WIDTH, START = numbers("6-1", 1)
 CONTEXTS = numbers("6-2", 1)
 SCAN_INDEX = numbers("7-1")
 RANK = numbers("7-2")
-MATRIX = [numbers("7-3"), numbers("7-4")]
+SUBBAND_MATRIX = [numbers("7-3"), numbers("7-4")]
+OTHER_MATRIX = [numbers("7-5", 0, 8), numbers("7-5", 8)]
 BASIS = numbers("8-1")
 HYPOTHESIS_DIRECTIONS = numbers("9-1", 1)
-TAPS = [[integers(row[2]) for row in cells("9-2") if row[0] == f] for f in "01"]
+TAPS = [[integers(row[1 + f]) for row in cells("9-2")] for f in range(3)]
 RAMP = {int(size): integers(ramp) for size, ramp in cells("9-3")}
 FILTERS = [(integers(row[2]), integers(row[3])) for row in cells("10-1")]
-#: (kind of sample, cell, precision, the element that is its overlap) by loop.
-LOOPS = {row[0]: (row[1], int(row[2]), int(row[3]), row[4]) for row in cells("11-1")}
+#: (kind of sample, cell, precision, the element that is its overlap) by (profile, loop).
+LOOPS = {(row[0], row[1]): (row[2], int(row[3]), int(row[4]), row[5]) for row in cells("11-1")}
 CODE_LENGTHS = [[int(digit, 16) for digit in row[2]] for row in cells("F-1")]
 #: The table_id of each family's first table.
 FIRST_TABLE = {row[1][:-2]: int(row[0]) for row in cells("F-1") if row[1].endswith(".0")}
