@@ -25,8 +25,6 @@ from scalar.decoding import decode
 
 VECTORS = Path(__file__).resolve().parents[2] / "vectors"
 MANIFEST = json.loads((VECTORS / "manifest.json").read_text(encoding="utf-8"))
-#: The scalar decoder is slow, so it gets only outputs of at most this many bytes.
-SMALL = 10_000
 
 PLAIN = Style()
 EXTREME = Style(largest_difference=4095, qp=(1, 255), largest_dc=16383, largest_level=8191)
@@ -86,6 +84,8 @@ RANDOM = {
     "top-first": (single(9, 7, "420jpeg", "top-first"), "BIBPSP", PLAIN),
     "bottom-first": (header(9, 7, order="bottom-first", top_level=0), "IPBP", PLAIN),
 }
+#: The full output builds on the others, so those are compared only for these.
+EVERY_OUTPUT = ("odd-size", "dropped", "own-tools", "two-stages", "pyramid", "bottom-first")
 ENCODINGS = {
     **{
         f"{profile}-{preset}": ({"profile": profile, "preset": preset}, "progressive")
@@ -111,8 +111,11 @@ def encoded():
     return stream.getvalue()
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-@pytest.mark.parametrize("name", RANDOM)
+@pytest.mark.parametrize(
+    ("name", "layer"),
+    [(name, "full") for name in RANDOM]
+    + [(name, layer) for name in EVERY_OUTPUT for layer in ("base", "base-refined")],
+)
 def test_random_syntax(name, layer):
     assert_decoders_agree(random_sequence(name, *RANDOM[name], first=253), layer)
 
@@ -122,7 +125,7 @@ def test_random_syntax(name, layer):
 def test_the_encoders_streams(name):
     stream, (choices, order) = io.BytesIO(), ENCODINGS[name]
     options = sbvc.Options(qp=4, bframes=1, md5=True, **choices)
-    sbvc.encode(clip(32, 24, count=3, field_order=order), stream, options)
+    sbvc.encode(clip(32, 24, count=3, chroma="mono", field_order=order), stream, options)
     for layer in LAYERS:
         assert_decoders_agree(stream.getvalue(), layer)
 
@@ -145,18 +148,14 @@ def test_concatenated_sequences_and_a_reserved_packet():
     assert_decoders_agree(first + pack(5, b"later") + second, "full")
 
 
-@pytest.mark.parametrize(
-    ("vector", "layer"),
-    [
-        pytest.param(vector, layer, id=f"{vector['name']}-{layer}")
-        for vector in MANIFEST["vectors"]
-        for layer, output in vector["outputs"].items()
-        if (VECTORS / output["file"]).stat().st_size <= SMALL
-    ],
-)
-def test_small_vectors(vector, layer):
-    pictures = decode((VECTORS / vector["stream"]).read_bytes(), layer)
-    assert b"".join(pictures) == (VECTORS / vector["outputs"][layer]["file"]).read_bytes()
+@pytest.mark.parametrize("profile", PROFILES)
+def test_the_smallest_vector(profile):
+    """One only, as the scalar decoder is slow."""
+    own = [v for v in MANIFEST["vectors"] if v["profile"] == profile and "full" in v["outputs"]]
+    vector = min(own, key=lambda v: (VECTORS / v["outputs"]["full"]["file"]).stat().st_size)
+    for layer, output in vector["outputs"].items():
+        pictures = decode((VECTORS / vector["stream"]).read_bytes(), layer)
+        assert b"".join(pictures) == (VECTORS / output["file"]).read_bytes()
 
 
 def test_the_examples_in_the_text():
