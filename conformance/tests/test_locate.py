@@ -120,45 +120,43 @@ def test_a_fault_in_each_stage_is_named(kit, stage):
 
 def test_the_scalar_decoder_dumps_the_same_by_the_documented_format(kit, stream, monkeypatch):
     Path("mine").mkdir()
+    numbers = []
 
-    def dump(picture, stage, values):
-        with Path(f"mine/{picture.picture_number}.{stage}.txt").open("a") as file:
+    def dump(stage, values):
+        with Path(f"mine/{numbers[-1]}.{stage}.txt").open("a") as file:
             print(*values, file=file)
 
     def flat(planes):
         return [value for plane in planes for row in plane for value in row]
 
-    def band(picture, n, levels, grey, predicted, right=decoding.reconstruct_band):
-        planes = right(picture, n, levels, grey, predicted)
-        dc = decoding.dc_coefficients(picture)
+    def band(layer, n, levels, grey, predicted, right=decoding.reconstruct_band):
+        planes = right(layer, n, levels, grey, predicted)
         prediction = [np.full(np.shape(plane), grey) for plane in planes]
-        for b, (c, _, row, column) in enumerate(picture.geometry.blocks):
-            coefficient = decoding.scale(picture, levels, n, b)
+        for b, (c, _, row, column) in enumerate(layer.geometry.blocks):
             area = np.s_[8 * row : 8 * row + 8, 8 * column : 8 * column + 8]
-            if not picture.is_intra(b):
+            if not layer.is_intra(b):
                 prediction[c][area] = np.array(predicted[c])[area]
-            elif n == 0:
-                coefficient[0][0] = dc[b]
-            dump(picture, f"levels-{n}", levels.level[n, b])
-            dump(picture, f"coefficients-{n}", flat([coefficient]))
-        dump(picture, f"prediction-{n}", flat(prediction))
-        dump(picture, f"subband-{n}", flat(planes))
+            dump(f"levels-{n}", levels.level[n, b])
+        dump(f"coefficients-{n}", flat(decoding.coefficients(layer, n, levels)))
+        dump(f"prediction-{n}", flat(prediction))
+        dump(f"subband-{n}", flat(planes))
         return planes
 
     def whole(picture, references, output, right=decoding.reconstruct):
+        numbers.append(picture.picture_number)
         loops = right(picture, references, output)
-        dump(picture, "modes", flat([zip(picture.type, picture.qp, strict=True)]))
-        dump(picture, "reconstruction", flat(loops["full"]))
+        dump("modes", flat([zip(picture.type, picture.qp, strict=True)]))
+        dump("reconstruction", flat(loops["full"]))
         if references:
             cells = [cell for _, cell in sorted(motion.hypotheses(picture).items())]
             for hypothesis in zip(*cells, strict=True):
-                dump(picture, "vectors", flat([[(i, *vector) for i, vector in hypothesis]]))
+                dump("vectors", flat([[(i, *vector) for i, vector in hypothesis]]))
         return loops
 
     def compensate(picture, references, loop, c):
         plane = motion.compensate(picture, references, loop, c)
         if loop == "full":
-            dump(picture, "compensated", flat([plane]))
+            dump("compensated", flat([plane]))
         return plane
 
     monkeypatch.setattr(decoding, "reconstruct_band", band)

@@ -7,8 +7,8 @@ import pytest
 
 import sbvc
 from sbvc.bits.packets import repack
-from sbvc.syntax.elements import HybridSyntax, PictureHeader, SequenceHeader
-from sbvc.syntax.picture import base_packet, end_packet
+from sbvc.syntax.elements import LayerSyntax, PictureHeader, PictureSyntax, SequenceHeader
+from sbvc.syntax.picture import end_packet, picture_packets
 from sbvc.syntax.sequence_header import sequence_packet
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.motion import Macroblocks, MacroblockType
@@ -37,7 +37,8 @@ def flat_picture(kind, value):
         dc[0], value = (value - 128) * 8, 0
     differences = np.zeros((kind, *shape, 2, 2, 2), np.int64)
     macroblocks = Macroblocks(np.full(shape, types), differences, np.full(shape, value))
-    return HybridSyntax(macroblocks, np.full(shape, 16), dc, Levels.whole(np.zeros((1, 4, 64))))
+    levels = Levels.whole(np.zeros((1, 4, 64)))
+    return LayerSyntax(macroblocks, np.zeros(shape, bool), np.full(shape, 16), dc, levels)
 
 
 def written(top_level, first_number=0):
@@ -54,12 +55,14 @@ def written(top_level, first_number=0):
         kind, past, number = PictureType[name], number, number + b_count + 1
         base = None if name == "SKIPPED" else flat_picture(kind, value)
         stream += sequence_packet(sequence) if name == "I" else b""
-        stream += base_packet(sequence, PictureHeader(number % 256, kind, b_count), base, stored)
+        header = PictureHeader(number % 256, kind, b_count)
+        stream += picture_packets(sequence, PictureSyntax(header, base), stored)
         stored = {"I": 1, "P": min(stored + 1, 3), "SKIPPED": stored}[name]
         for slot in b_slots(past, number, hierarchical=True):
             if slot.level <= top_level:
                 header = PictureHeader(slot.number % 256, slot.type)
-                stream += base_packet(sequence, header, flat_picture(slot.type, 0), 0)
+                picture = PictureSyntax(header, flat_picture(slot.type, 0))
+                stream += picture_packets(sequence, picture, 0)
     return stream + end_packet(number)
 
 

@@ -11,6 +11,7 @@ from sbvc.tools.interpolation import TAPS, InterpolatedPlane, Interpolation
 from sbvc.tools.motion import VECTOR_COUNTS, Macroblocks, MacroblockType, Motion, derive_motion
 from sbvc.tools.picture_order import PictureType, ReferenceMemory, Slot, b_slots
 from sbvc.tools.samples import PICTURE, SUBBAND
+from scalar import tables
 
 #: MPEG-4's half-sample filter in 1/64; a quarter is its mean with the nearer whole sample.
 HALF = {0: [0, 0, 0, 32, 32, 0, 0, 0], 1: [-2, 6, -12, 40, 40, -12, 6, -2]}
@@ -21,16 +22,20 @@ def taps_at(interpolation, quarter):
     return [whole[3], (whole[3] + half) // 2, half, (half + whole[4]) // 2][quarter]
 
 
-FILTERS = [[taps_at(interpolation, quarter) for quarter in range(4)] for interpolation in HALF]
+def test_the_quarter_phases_follow_from_the_half_sample_filters():
+    for interpolation in HALF:
+        quarters = [taps_at(interpolation, quarter) for quarter in range(4)]
+        assert np.array_equal(TAPS[interpolation, ::2], quarters)
 
 
-def sample_at(plane, kind, interpolation, precision, place, vector):
-    """The sample at `place` moved by `vector`, with eighths rounded to quarters."""
-    indices, taps = [], []
+def sample_at(plane, kind, interpolation, finest, precision, place, vector):
+    """The sample at `place` moved by `vector`, which is rounded to 2**-finest."""
+    indices, taps, phases = [], [], 2**finest
     for size, bits, at, component in zip(plane.shape, precision, place, vector, strict=True):
-        whole, quarter = divmod(4 * at + math.floor(4 * int(component) / 2**bits + 0.5), 4)
+        moved = phases * at + math.floor(phases * int(component) / 2**bits + 0.5)
+        whole, phase = divmod(moved, phases)
         indices.append([min(max(whole + k, 0), size - 1) for k in range(-3, 5)])
-        taps.append(FILTERS[interpolation][quarter])
+        taps.append(np.array(tables.TAPS[interpolation][8 * phase // phases]))
     total = int(taps[0] @ plane[indices[0]][:, indices[1]] @ taps[1])
     return min(max((total + 2048) >> 12, kind.low), kind.high)
 
@@ -44,19 +49,20 @@ def random_vectors(rng, shape):
 
 
 @pytest.mark.equation("SUB-2.1")
+@pytest.mark.parametrize("finest", [2, 3])
 @pytest.mark.parametrize("interpolation", Interpolation)
 @pytest.mark.parametrize(
     ("kind", "precision"),
     [(PICTURE, (1, 1)), (PICTURE, (1, 2)), (SUBBAND, (2, 2)), (SUBBAND, (2, 3)), (SUBBAND, (3, 3))],
 )
-def test_interpolation(kind, precision, interpolation):
+def test_interpolation(kind, precision, interpolation, finest):
     rng = np.random.default_rng(1)
     plane = extreme_plane(rng, kind, (16, 24))
     corners, vectors = rng.integers(-6, 20, (80, 2)), random_vectors(rng, (80, 2))
-    interpolated = InterpolatedPlane(plane, kind, interpolation, precision, (4, 4))
+    interpolated = InterpolatedPlane(plane, kind, interpolation, precision, (4, 4), finest)
     for (n, *at), value in np.ndenumerate(interpolated.fetch(corners, vectors, (4, 4))):
         place = corners[n] + at
-        assert value == sample_at(plane, kind, interpolation, precision, place, vectors[n])
+        assert value == sample_at(plane, kind, interpolation, finest, precision, place, vectors[n])
 
 
 def test_interpolation_and_overlap_fit_their_words():
@@ -89,7 +95,9 @@ def blocks_over(at, size, count, overlapped):
 @pytest.mark.equation("SUB-2.1")
 @pytest.mark.parametrize("hypotheses", [1, 2])
 @pytest.mark.parametrize("overlapped", [False, True])
-@pytest.mark.parametrize(("kind", "block", "bits"), [(SUBBAND, 8, 2), (PICTURE, 16, 1)])
+@pytest.mark.parametrize(
+    ("kind", "block", "bits"), [(SUBBAND, 8, 2), (PICTURE, 16, 1), (SUBBAND, 4, 3)]
+)
 def test_compensation(kind, block, bits, overlapped, hypotheses):
     rng, counts = np.random.default_rng(2), (2, 4)
     loop = Loop(kind, ((0, 0), (1, 1), (0, 1)), block, bits, overlapped)
@@ -101,7 +109,7 @@ def test_compensation(kind, block, bits, overlapped, hypotheses):
     found = compensate(references, Motion(chosen, vectors), Interpolation.EIGHT_TAP)
     for index, (sy, sx) in enumerate(loop.shifts):
         height, width = shapes[index]
-        how = kind, int(index == 0), (bits + sy, bits + sx)
+        how = kind, int(index == 0), 2 if index else 3, (bits + sy, bits + sx)
         for y, x in [(0, 0), (height - 1, width - 1), *rng.integers(0, (height, width), (60, 2))]:
             total = sum(
                 down * across * sample_at(pictures[used[r, c]][index], *how, (y, x), moves[r, c])

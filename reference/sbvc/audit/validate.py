@@ -48,7 +48,7 @@ class Validation:
         for layer, decoder in decoders.items():
             picture = whole
             if whole.syntax is not None:
-                self.digests += layer in whole.syntax.digests
+                self.digests += sum(map(decoder.gives, whole.syntax.digests))
                 if layer == "base":
                     picture = replace(whole, syntax=replace(whole.syntax, enhancement=None))
             if error := decoder.check_digest(picture, decoder.reconstruct(picture)):

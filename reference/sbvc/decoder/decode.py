@@ -50,20 +50,22 @@ class SequenceDecoder:
 
     def check_digest(self, picture: CodedPicture, planes: Planes | None) -> StreamError | None:
         """Hold the picture reconstructed last to its digest, unless concealment has reached it."""
-        # Where the base layer is all there is, its output is every output.
-        layer = self._layer if self.sequence.enhancement_layer else "base"
-        digests = picture.syntax.digests if picture.syntax else {}
         is_exact = self._exact_from is not None and picture.slot.number >= self._exact_from
-        if planes is None or layer not in digests or not is_exact:
-            return None
-        if digest(crop(planes, self.format)) == digests[layer]:
+        if planes is None or picture.syntax is None or not is_exact:
             return None
         kinds = Kind.BASE_DIGEST, Kind.ENHANCEMENT_DIGEST
-        packet = [each for each in picture.packets if each.kind in kinds][[*digests].index(layer)]
-        problem = f"the {layer} output differs from its MD5 digest"
-        error = StreamError("5-R13", problem, 8 * packet.offset)
-        error.layer = packet.layer
-        return error
+        packets = [each for each in picture.packets if each.kind in kinds]
+        for (layer, md5), packet in zip(picture.syntax.digests.items(), packets, strict=True):
+            if self.gives(layer) and digest(crop(planes, self.format)) != md5:
+                problem = f"the {layer} output differs from its MD5 digest"
+                error = StreamError("5-R13", problem, 8 * packet.offset)
+                error.layer = packet.layer
+                return error
+        return None
+
+    def gives(self, layer: str) -> bool:
+        """Where the base layer is all there is, its output is every output."""
+        return layer == self._layer or self.sequence.enhancement_layer is None
 
     def _needs_concealment(self, picture: CodedPicture) -> bool:
         syntax = picture.syntax

@@ -89,7 +89,7 @@ class HybridLoop:
             prediction[modes.intra] = kind.grey
         if below is not None:
             prediction = _blended(modes, prediction, below)
-        observe(stages.loop_prediction, self.band, references, prediction)
+        observe(stages.loop_prediction, self.band, references, prediction, below is not None)
         return prediction
 
     @implements("7.4")

@@ -101,12 +101,15 @@ def _vectors(modes: Modes, suffix: str) -> Stage:
     return Stage(f"vectors{suffix}", meaning, clauses, layout, (f"modes{suffix}",))
 
 
-def loop_prediction(band: "Band", references: Sequence[Reference], blocks: Ints) -> list[Stage]:
+def loop_prediction(
+    band: "Band", references: Sequence[Reference], blocks: Ints, blends: bool
+) -> list[Stage]:
     """The prediction of a band from its own past and, in the pyramid, from the base picture."""
     clauses: tuple[str, ...] = ("11.4",)
     inputs: tuple[str, ...] = ("modes", "vectors")
     if band.name == "full":
-        clauses, inputs = ("11.4", "11.10"), ("modes-full", "vectors-full", "blends", "upsampled")
+        clauses += ("11.10", "11.11") if blends else ("11.10",)
+        inputs = ("modes-full", "vectors-full", "blends", "upsampled")
     if not references:
         return [_prediction(band, blocks, clauses, inputs)]
     clauses = (*_motion_clauses(references[0]), *clauses)

@@ -91,8 +91,9 @@ class Options:
 
     def _check_tools(self) -> None:
         _check_name("split", self.split, SPLITS)
-        _check_name("coding", self.coding or CODINGS[0], CODINGS)
-        _check_name("search", self.search or SEARCHES[0], SEARCHES)
+        for name, known in (("coding", CODINGS), ("search", SEARCHES)):
+            if getattr(self, name) is not None:
+                _check_name(name, getattr(self, name), known)
         if self.two_stage and self.profile != "single":
             raise InputError("the two-stage quantiser belongs to the single profile")
         if self.search is not None and self.profile != "subband":
