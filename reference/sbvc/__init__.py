@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from sbvc.encoder.encode import encode
     from sbvc.encoder.options import Options
     from sbvc.encoder.report import Report
+    from sbvc.studies.catalogue import study
+    from sbvc.studies.results import StudyResult
     from sbvc.syntax.extract import extract
     from sbvc.syntax.info import StreamInfo, info
     from sbvc.syntax.merge import merge
@@ -40,6 +42,7 @@ __all__ = [
     "SbvcWarning",
     "StreamError",
     "StreamInfo",
+    "StudyResult",
     "UnsupportedError",
     "Video",
     "VideoFormat",
@@ -51,6 +54,7 @@ __all__ = [
     "info",
     "merge",
     "read_video",
+    "study",
     "synthetic_video",
     "validate",
     "write_video",
@@ -62,6 +66,8 @@ _HOMES = {
     "encoder.encode": ("encode",),
     "encoder.options": ("Options",),
     "encoder.report": ("Report",),
+    "studies.catalogue": ("study",),
+    "studies.results": ("StudyResult",),
     "syntax.extract": ("extract",),
     "syntax.info": ("StreamInfo", "info"),
     "syntax.merge": ("merge",),

@@ -11,7 +11,6 @@ import sbvc
 from clips import as_y4m, clip
 from sbvc.studies import demo
 from sbvc.studies.bdrate import bd_rate
-from sbvc.studies.compression import compression_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::sbvc.errors.SbvcWarning")
 
@@ -19,29 +18,29 @@ pytestmark = pytest.mark.filterwarnings("ignore::sbvc.errors.SbvcWarning")
 @pytest.mark.usefixtures("ffmpeg")
 def test_compression_counts_every_byte_on_any_executor():
     clips = {"a": clip(count=5), "b": clip(count=2, seed=1)}
-    result = compression_study(clips, frames=3)
+    result = sbvc.study("compression", clips, frames=3).figures
     with ThreadPoolExecutor(2) as executor:
-        assert compression_study(clips, frames=3, executor=executor) == result
+        assert sbvc.study("compression", clips, frames=3, executor=executor).figures == result
 
-    a, b = result.clips
+    a, b = result["clips"]
     stream = io.BytesIO()
     report = sbvc.encode(clip(count=3), stream, sbvc.Options(qp=6))
-    assert (a.pictures, b.pictures) == (3, 2)
-    assert (a.sbvc[1].quantiser, a.sbvc[1].size) == (6, len(stream.getvalue()))
-    assert a.sbvc[1].psnr_y == pytest.approx(report.psnr_y)
-    curves = ([(p.bitrate, p.psnr_y) for p in points] for points in (a.mpeg2, a.sbvc))
-    assert a.bd_rate == pytest.approx(bd_rate(*curves))
-    assert result.mean_bd_rate == pytest.approx((a.bd_rate + b.bd_rate) / 2)
+    assert (a["pictures"], b["pictures"]) == (3, 2)
+    assert (a["sbvc"][1]["quantiser"], a["sbvc"][1]["size"]) == (6, len(stream.getvalue()))
+    assert a["sbvc"][1]["psnr_y"] == pytest.approx(report.psnr_y)
+    curves = ([(p["bitrate"], p["psnr_y"]) for p in a[coder]] for coder in ("mpeg2", "sbvc"))
+    assert a["bd_rate"] == pytest.approx(bd_rate(*curves))
+    assert result["mean_bd_rate"] == pytest.approx((a["bd_rate"] + b["bd_rate"]) / 2)
 
 
 @pytest.mark.usefixtures("ffmpeg")
 def test_compression_command(cli):
     Path("a.y4m").write_bytes(as_y4m(clip()))
-    mean = json.loads(cli("study", "compression", "a.y4m", "--json", "--jobs", 2).out)[
-        "mean_bd_rate"
-    ]
-    last_line = cli("study", "compression", "a.y4m").out.splitlines()[-1]
-    assert last_line.split() == ["mean", f"{mean:+.1f}", "%"]
+    command = "study", "compression", "a.y4m", "--preset", "best"
+    report = json.loads(cli(*command, "--json", "--jobs", 2).out)
+    assert [point["quantiser"] for point in report["clips"][0]["sbvc"]] == [5, 8, 14, 24]
+    lines = [line.split() for line in cli(*command).out.splitlines()]
+    assert ["mean", f"{report['mean_bd_rate']:+.1f}"] in lines
 
 
 def test_compression_needs_four_quantisers(cli):

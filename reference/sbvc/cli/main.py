@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib import import_module
+from importlib.util import find_spec
 from types import FrameType
 from typing import NoReturn
 
@@ -24,7 +25,8 @@ class Program:
     """A program and the summaries of its commands.
 
     Each command is a module of `package` with `add_arguments(parser)` and `run(arguments)`, which
-    returns the exit status. The command "study speed" is the module study_speed.
+    returns the exit status. The command "study speed" is the module study_speed, or if there
+    is none, the module study, which finds "speed" in the default of `command_name`.
     """
 
     name: str
@@ -46,11 +48,20 @@ COMMANDS = {
     "equations": "where each equation of the sources is specified, built and tested",
     "compare": "PSNR per plane and the first differing sample of two videos",
     "demo": "code a synthetic clip, decode each layer and verify the results",
-    "study": "measure compression or speed",
+    "study": "repeat a published experiment, or measure compression or speed",
 }
 SUBCOMMANDS = {
     "study": {
         "compression": "BD-rate against tuned MPEG-2",
+        "scalability": "what scalability costs: four coders and MPEG-2 (SUB chapter 8)",
+        "presets": "the best preset against MPEG-2 and the paper preset",
+        "bit-planes": "bit planes against run-level coding (SUB table 7.1)",
+        "snr-split": "the graded against the uniform SNR split, and drift (SUB 7.3)",
+        "vectors": "vectors from the base or the full signal (SUB 6.1)",
+        "overlap": "overlapped motion compensation on and off (SUB 6.1)",
+        "low-band-share": "the low band's share of the rate (SUB 7.1)",
+        "interlace": "interlaced against progressive coding (SUB table 3.1)",
+        "deinterlacing": "motion-compensated de-interlacing against line averaging",
         "speed": "pictures per second and peak memory, beside ffmpeg's MPEG-2",
     },
 }
@@ -150,6 +161,8 @@ def _add_commands(
         if name in subcommands:
             _add_commands(command, subcommands[name], {}, argv[1:], f"{prefix}{name}_")
         else:
-            module = import_module(prefix + name.replace("-", "_"))
+            own = prefix + name.replace("-", "_")
+            module = import_module(own if find_spec(own) else prefix.removesuffix("_"))
+            command.set_defaults(command_name=name)
             module.add_arguments(command)
             command.set_defaults(run=module.run)

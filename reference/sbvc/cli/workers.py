@@ -1,5 +1,6 @@
 """The processes behind `--jobs`."""
 
+import os
 import signal
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
@@ -11,7 +12,8 @@ from sbvc.errors import InputError
 
 @contextmanager
 def workers(count: int) -> Iterator[Executor | None]:
-    """A pool of `count` processes, or None where this process alone is enough."""
+    """A pool of `count` processes, at most one a core, or None where this process is enough."""
+    count = min(count, os.cpu_count() or count)
     if count == 1:
         yield None
         return

@@ -4,13 +4,14 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from sbvc.errors import InputError, SbvcError, UnsupportedError
+from sbvc.video.interlace import interlace
 from sbvc.video.io import read_video, write_video
 from sbvc.video.picture import Video, VideoFormat
 from sbvc.video.quality import compare
@@ -58,8 +59,20 @@ def check_format(format: VideoFormat) -> None:
         )
 
 
-def tuned_mpeg2(video: Video, quantiser: int) -> Mpeg2Result:
-    """Code and decode a clip with tuned MPEG-2 at a fixed quantiser."""
+def interlaced_tools(field_order: str) -> Sequence[str]:
+    """Field prediction, DCT and scan, with anchors as far apart in time as at field rate."""
+    parity = "tff" if field_order == "top-first" else "bff"
+    tools = "-flags", "+ildct+ilme", "-alternate_scan", "1"
+    return "-vf", f"setfield={parity}", *tools, "-g", "12", "-bf", "2"
+
+
+def tuned_mpeg2(
+    video: Video, quantiser: int, tools: Sequence[str] = (), original: Video | None = None
+) -> Mpeg2Result:
+    """Code and decode a clip with tuned MPEG-2, and ffmpeg's options `tools`, at a fixed quantiser.
+
+    If the clip was de-interlaced from `original`, the decode is re-interlaced and held to that.
+    """
     check_format(video.format)
     video = _with_chroma(video)
     size = f"{video.format.width}x{video.format.height}"
@@ -72,15 +85,18 @@ def tuned_mpeg2(video: Video, quantiser: int) -> Mpeg2Result:
             folder,
             *(*raw, "-video_size", size, "-framerate", str(_RATE), "-i", "in.yuv"),
             *("-threads", "1", "-c:v", "mpeg2video", *_TUNING, "-q:v", str(quantiser)),
-            *("-f", "mpeg2video", "out.m2v"),
+            *(*tools, "-f", "mpeg2video", "out.m2v"),
         )
         decode = ("-threads", "1", "-f", "mpegvideo", "-i", "out.m2v")
         decode_seconds = _ffmpeg(folder, *decode, "-f", "null", "-")
         _ffmpeg(folder, *decode, "-vf", f"setpts=N/{_RATE}/TB", "-r", str(_RATE), *raw, "out.yuv")
-        comparison = compare(
-            read_video(folder / "in.yuv", size=size, pix_fmt=pix_fmt),
-            read_video(folder / "out.yuv", size=size, pix_fmt=pix_fmt),
+        source, decoded = (
+            read_video(folder / file, size=size, pix_fmt=pix_fmt) for file in ("in.yuv", "out.yuv")
         )
+        if original is not None:
+            source = _with_chroma(original)
+            decoded = Video(source.format, interlace(decoded.pictures, source.format.field_order))
+        comparison = compare(source, decoded)
         coded_size = (folder / "out.m2v").stat().st_size
     given, returned = comparison.counts
     if given != returned:

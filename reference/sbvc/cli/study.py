@@ -1,0 +1,94 @@
+"""sbvc study NAME, for every study of the catalogue. A study's settings become its options."""
+
+import re
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+from typing import Any
+
+from sbvc.cli import arguments as shared
+from sbvc.cli.coding import add_coding_options, coding_options
+from sbvc.cli.messages import Progress
+from sbvc.cli.study_files import check_folder, write_files
+from sbvc.cli.study_report import as_json, as_text
+from sbvc.cli.workers import workers
+from sbvc.encoder.options import PRESETS
+from sbvc.studies.catalogue import FRAMES, settings_of, study
+from sbvc.video.files import input_name
+
+
+def _words(text: str) -> list[str]:
+    if not (words := re.findall(r"[^,\s]+", text)):
+        raise ArgumentTypeError("the list is empty")
+    return words
+
+
+def _numbers(text: str) -> list[int]:
+    return [shared.positive(word) for word in _words(text)]
+
+
+#: How each setting is given. The setting "options" stands for all coding options.
+_SETTINGS: dict[str, dict[str, Any]] = {
+    "preset": {"choices": PRESETS, "help": "the preset of sbvc"},
+    "coders": {"type": _words, "metavar": "LIST", "help": "run only these"},
+    "qp": {"type": shared.positive, "metavar": "N", "help": "the operating point's quantiser"},
+    "quantisers": {"type": _numbers, "metavar": "LIST", "help": "the values of --qp for sbvc"},
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("clips", nargs="+", metavar="CLIP", help="Y4M or raw YUV")
+    parser.add_argument(
+        "-o", "--output", metavar="DIR", help="write CSV, JSON and plots, named after the study"
+    )
+    parser.add_argument(
+        "--frames",
+        type=shared.positive,
+        default=FRAMES,
+        metavar="N",
+        help="use the first N pictures of each clip; default %(default)s",
+    )
+    parser.add_argument(
+        "--jobs", type=shared.positive, default=1, metavar="N", help="processes to use; default 1"
+    )
+    for name, default in settings_of(parser.get_default("command_name")).items():
+        if name == "options":
+            add_coding_options(parser, with_rate=False)
+        else:
+            action = parser.add_argument(f"--{name}", default=SUPPRESS, **_SETTINGS[name])
+            action.help = f"{action.help}; {_described(default)}"
+    shared.add_json(parser)
+    shared.add_quiet(parser)
+    shared.add_raw_format(parser)
+
+
+def run(arguments: Namespace) -> int:
+    name, known = arguments.command_name, settings_of(arguments.command_name)
+    inputs = [*arguments.clips, *filter(None, [vars(arguments).get("matrices_file")])]
+    shared.refuse_shared_stdin(inputs)
+    settings = {key: value for key, value in vars(arguments).items() if key in known}
+    if "options" in known:
+        settings["options"] = coding_options(arguments)
+    if arguments.output is not None:
+        check_folder(arguments.output)
+    clips = {input_name(file): shared.open_video(file, arguments) for file in arguments.clips}
+    with workers(arguments.jobs) as executor, Progress("jobs", quiet=arguments.quiet) as progress:
+        result = study(
+            name,
+            clips,
+            frames=arguments.frames,
+            executor=executor,
+            on_job=progress.advance,
+            **settings,
+        )
+    try:
+        print(as_json(name, result) if arguments.json else as_text(result))
+    finally:  # Neither a closed pipe nor a full disk loses a long run.
+        if arguments.output is not None:
+            write_files(Path(arguments.output), name, result, inputs)
+    return 0
+
+
+def _described(default: object) -> str:
+    if default is None:
+        return "by default the study chooses"
+    return f"default {','.join(map(str, default)) if isinstance(default, tuple) else default}"
