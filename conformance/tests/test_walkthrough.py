@@ -16,7 +16,8 @@ import sys
 from sbvc.cli.main import main
 from sbvc.tools import interpolation
 
-interpolation.round_shift = lambda values, bits: values >> bits
+right = interpolation.round_shift
+interpolation.round_shift = lambda values, bits: values >> 12 if bits == 12 else right(values, bits)
 stream, output, *options = sys.argv[1:]
 sys.exit(main(["decode", "-q", stream, "-o", output, *options]))
 """
