@@ -1,7 +1,7 @@
 """Which code of the reference makes up the decoding path, for `coverage` and `mutants`.
 
-It is every function in `FOLDERS` that `OFF_PATH` does not name, so new code is in by default.
-A test shows that nothing named there runs in a strict decode of the vectors.
+It is `ELSEWHERE` and every function in `FOLDERS` that `OFF_PATH` does not name, so new code is in
+by default. A test shows that nothing named there runs in a strict decode of the vectors.
 """
 
 import ast
@@ -13,6 +13,8 @@ from pathlib import Path
 import sbvc
 
 FOLDERS = ("bits", "tools", "syntax", "decoder")
+#: Functions of other folders that shape the output.
+ELSEWHERE = ("video.interlace:weave",)
 
 #: For each reason, patterns of "module:function", without the leading "sbvc.".
 OFF_PATH = {
@@ -29,11 +31,9 @@ OFF_PATH = {
         "syntax.sequence_header:sequence_packet",
     ),
     "serves the encoder": (
-        "tools.bit_planes:Levels.whole",
         "tools.bit_planes:Levels.cut_at",
         "tools.bit_planes:cut_sizes",
         "tools.dc_prediction:dc_differences",
-        "tools.transform:forward_dct",
     ),
     "reports on streams or rewrites them, without decoding": (
         "decoder.dumps:*",
@@ -41,6 +41,8 @@ OFF_PATH = {
         "decoder.observation:observing",
         "decoder.stages:*",
         "syntax.coding_order:CodingOrder.infer",
+        "syntax.elements:SequenceHeader.coded_rate",
+        "syntax.elements:SequenceHeader.output_count",
         "syntax.extract:*",
         "syntax.info:*",
         "syntax.merge:*",
@@ -49,12 +51,12 @@ OFF_PATH = {
         "syntax.stream:strictly",
         "syntax.truncation:*",
     ),
+    "is abstract": ("decoder.profile:Profile.enhance",),
     "resynchronises or conceals, which is informative (3.7, 11.7)": (
         "bits.packets:_Window.drop_foreign",
         "bits.packets:_is_followed",
         "bits.packets:_skip_damage",
-        "decoder.subband:SubbandDecoder.grey",
-        "decoder.subband:SubbandDecoder.upsampled",
+        "decoder.profile:Profile.grey",
         "syntax.coding_order:CodingOrder.renumber",
         "syntax.recovery:_is_intra",
         "syntax.recovery:with_headers_restored",
@@ -81,18 +83,19 @@ def is_on_path(module: str, name: str) -> bool:
     key = f"{inside}:{name.partition('.<locals>')[0]}"
     return (
         package == "sbvc"
-        and inside.partition(".")[0] in FOLDERS
+        and (inside.partition(".")[0] in FOLDERS or key in ELSEWHERE)
         and not any(fnmatchcase(key, each) for listed in OFF_PATH.values() for each in listed)
     )
 
 
 def source_files() -> dict[str, Path]:
-    """Every module in `FOLDERS` by its name, on the path or not."""
+    """Every module of `FOLDERS` and `ELSEWHERE` by its name, on the path or not."""
     root = Path(sbvc.__file__).parent
+    paths = [path for folder in FOLDERS for path in sorted((root / folder).rglob("*.py"))]
+    paths += (root / f"{each.partition(':')[0].replace('.', '/')}.py" for each in ELSEWHERE)
     return {
         ".".join(path.relative_to(root.parent).with_suffix("").parts): path
-        for folder in FOLDERS
-        for path in sorted((root / folder).rglob("*.py"))
+        for path in paths
         if path.stem != "__init__"
     }
 

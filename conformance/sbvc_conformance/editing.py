@@ -1,13 +1,14 @@
 """Changing a finished stream: its packets, or single syntax elements, with the checks made good."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from sbvc import decode_pictures
 from sbvc.bits.packets import Kind, Packet, pack, read_packets
 from sbvc.bits.reader import Element
-from sbvc.decoder.output import digest
+from sbvc.decoder.decode import SequenceDecoder
+from sbvc.decoder.output import crop, digest
+from sbvc.syntax.code_tables import every_default_table
 from sbvc.syntax.picture import digest_packets
-from sbvc.syntax.stream import CodedPicture, Walk, strictly
+from sbvc.syntax.stream import CodedPicture, SequenceStart, Walk, strictly
 
 
 def parsed(stream: bytes) -> list[Packet]:
@@ -26,6 +27,12 @@ def u(width: int, *values: int) -> str:
 
 def ue(value: int) -> str:
     return u(2 * (value + 1).bit_length() - 1, value + 1)
+
+
+def codewords(table: str, *symbols: int) -> str:
+    """The bits of these symbols in a default table."""
+    [code] = (code for code in every_default_table() if code.name == table)
+    return "".join(u(code.lengths[symbol], code.codewords[symbol]) for symbol in symbols)
 
 
 def with_bits(stream: bytes, index: int, name: str, bits: str, through: str | None = None) -> bytes:
@@ -48,22 +55,28 @@ def with_bits(stream: bytes, index: int, name: str, bits: str, through: str | No
     return b"".join(packets)
 
 
+def _digests(sequence: bytes, layer: str) -> Iterator[bytes]:
+    """For each picture in coding order, that of the output before fields are woven."""
+    for event in strictly(Walk(sequence, "base" if layer == "base" else "all")):
+        if isinstance(event, SequenceStart) and event.is_first:
+            decoder = SequenceDecoder(event.header, layer)
+        elif isinstance(event, CodedPicture):
+            planes = decoder.reconstruct(event) if event.slot.number >= 0 else None
+            yield digest(crop(planes, decoder.format)) if planes else bytes(16)
+
+
 def with_digests(sequence: bytes, layers: Sequence[str]) -> bytes:
     """Give each coded picture the digests of `layers`, in an order that rotates.
 
     Those of leading pictures, which have no output, are zeros.
     """
-    md5 = {
-        layer: [digest(picture) for _, picture in decode_pictures(sequence, layer)]
-        for layer in layers
-    }
-    digests = {}
-    for event in strictly(Walk(sequence)):
-        if isinstance(event, CodedPicture) and event.syntax and event.syntax.base:
-            n, turn = event.slot.number, event.slot.number % len(layers)
-            order = [*layers[turn:], *layers[:turn]]
-            values = {layer: md5[layer][n] if n >= 0 else bytes(16) for layer in order}
-            digests[event.packets[-1].offset] = digest_packets(event.syntax.header.number, values)
+    md5, digests = {layer: list(_digests(sequence, layer)) for layer in layers}, {}
+    pictures = (event for event in Walk(sequence) if isinstance(event, CodedPicture))
+    for index, picture in enumerate(pictures):
+        if picture.syntax and picture.syntax.base:
+            turn, number = picture.slot.number % len(layers), picture.syntax.header.number
+            values = {layer: md5[layer][index] for layer in [*layers[turn:], *layers[:turn]]}
+            digests[picture.packets[-1].offset] = digest_packets(number, values)
     return b"".join(
         pack(packet.kind, packet.payload) + digests.get(packet.offset, b"")
         for packet in parsed(sequence)

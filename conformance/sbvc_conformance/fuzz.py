@@ -14,6 +14,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 from random import Random
@@ -26,10 +27,11 @@ from sbvc.bits.reader import BitReader
 from sbvc.cli.arguments import positive
 from sbvc.cli.messages import Progress, say
 from sbvc.syntax.code_tables import every_default_table
-from sbvc.syntax.elements import LAYERS, PROFILES, SequenceHeader
+from sbvc.syntax.elements import LAYERS, PROFILES
 from sbvc.syntax.sequence_header import read_sequence_header
 from sbvc_conformance.manifest import shipped_folder
 from sbvc_conformance.random_syntax import Style, random_sequence
+from sbvc_conformance.shaping import header
 
 MAX_SEED_BYTES = 4096
 #: A stream that states larger pictures is parsed only down to its picture headers.
@@ -94,16 +96,21 @@ def _miniatures() -> Iterator[bytes]:
     sparse = Style(largest_level=1, density=0.03, high_blocks=0.1, low_blocks=0.3)
     empty = Style(largest_level=1, high_blocks=0, low_blocks=0, splits=False, truncates=False)
     for profile in PROFILES:
-        plain = SequenceHeader(sbvc.VideoFormat(9, 5, chroma="mono", tags=b"Xa"), profile)
-        for header, pattern, style in (
-            (plain, "I", sparse),
-            (replace(plain, transmitted_tables=tuple(every_default_table()[:2])), "I", sparse),
+        small = partial(header, 9, 5, "mono", profile=profile)
+        plain, fine = small(), profile == "subband"
+        staged = partial(small, second_stage=profile in ("subband", "single"))
+        for sequence, pattern, style in (
+            (replace(plain, format=replace(plain.format, tags=b"Xa")), "I", sparse),
+            (small(transmitted_tables=tuple(every_default_table()[:2])), "I", sparse),
+            (staged(run_level=True), "I", replace(sparse, largest_level=20, low_blocks=0.7)),
             (plain, "IP", empty),
-            (replace(plain, base_overlap=True), "IBP", empty),
-            (replace(plain, references=2), "IPSP", empty),
-            (replace(plain, hierarchical=True, top_level=1), "IBBBI", empty),
+            (staged(quarter_sample=True, fine_motion=fine), "IP", empty),
+            (small(base_overlap=True), "IBP", empty),
+            (small(field_order="top-first", field_rate=True), "IPS", empty),
+            (small(references=2), "IPSP", empty),
+            (small(hierarchical=True, top_level=1), "IBBBI", empty),
         ):
-            yield random_sequence(pattern, header, pattern, style)
+            yield random_sequence(pattern, sequence, pattern, style)
 
 
 class Mutator:
@@ -183,9 +190,9 @@ def _stated_size(stream: bytes) -> tuple[int, int]:
         for packet in read_packets(stream, search=True):
             if isinstance(packet, Packet) and packet.kind == Kind.SEQUENCE:
                 with suppress(sbvc.SbvcError):
-                    header = read_sequence_header(BitReader(packet.payload))
-                    stated = max(header.format.width, 32) * max(header.format.height, 32)
-                    samples, references = max(samples, stated), max(references, header.references)
+                    found = read_sequence_header(BitReader(packet.payload))
+                    stated = max(found.format.width, 32) * max(found.format.height, 32)
+                    samples, references = max(samples, stated), max(references, found.references)
     return samples, references
 
 

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 
 from sbvc.errors import StreamError, UnsupportedError
+from sbvc.syntax.stream import CodedPicture, SequenceStart, Walk
 from sbvc_conformance.families import standard_recipes
 from sbvc_conformance.instrument import Instrumented
 from sbvc_conformance.manifest import Output, Vector, manifest_bytes
@@ -12,6 +13,24 @@ from sbvc_conformance.vector import Recipe
 
 def _md5(data: bytes) -> str:
     return hashlib.md5(data, usedforsecurity=False).hexdigest()
+
+
+def _distinct(stream: bytes, layers: Sequence[str]) -> list[str]:
+    """Those of `layers` that do not repeat another by the nature of the stream."""
+    wanted = {"full"}
+    for event in Walk(stream):
+        if isinstance(event, SequenceStart):
+            sequence = event.header
+            if sequence.enhancement_layer is not None:
+                wanted.add("base")
+            if sequence.profile == "subband" and sequence.second_stage:
+                wanted.add("base-refined")
+        elif isinstance(event, CodedPicture) and event.syntax and event.syntax.base:
+            refined, levels = event.syntax.refined, event.syntax.base.levels
+            # In the single profile, base-refined is the full output.
+            if refined and refined.cut < levels.cut and sequence.profile != "single":
+                wanted.add("base-refined")
+    return [layer for layer in layers if layer in wanted]
 
 
 def _decoded(decoder: Instrumented, stream: bytes, layer: str, file: str) -> tuple[Output, bytes]:
@@ -48,7 +67,7 @@ def generate(recipes: Mapping[str, Sequence[Recipe]] | None = None) -> Iterator[
             if family == "invalid":
                 _check_rejection(decoder, recipe, stream)
             else:
-                for layer in recipe.layers:
+                for layer in _distinct(stream, recipe.layers):
                     outputs[layer], data = _decoded(decoder, stream, layer, f"{stem}.{layer}.yuv")
                     yield outputs[layer].file, data
             vectors.append(

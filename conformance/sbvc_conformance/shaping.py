@@ -17,9 +17,12 @@ from sbvc_conformance.assembly import Place
 Pictures = list[tuple[Place, PictureSyntax]]
 
 
-def header(width: int, height: int, chroma: str = "420jpeg", **tools: Any) -> SequenceHeader:
+def header(
+    width: int, height: int, chroma: str = "420jpeg", field_order: str = "progressive", **tools: Any
+) -> SequenceHeader:
     """Unless `tools` say otherwise, it has every layer that its profile has."""
-    sequence = SequenceHeader(VideoFormat(width, height, chroma=chroma), **tools)
+    video = VideoFormat(width, height, chroma=chroma, field_order=field_order)
+    sequence = SequenceHeader(video, **tools)
     if "has_enhancement" in tools:
         return sequence
     return replace(sequence, has_enhancement=sequence.enhancement_layer is not None)

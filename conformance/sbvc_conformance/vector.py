@@ -11,8 +11,8 @@ from sbvc.syntax.elements import LAYERS
 class Recipe:
     """How to make a vector's stream, and what it is for, in a sentence.
 
-    A valid stream has the outputs `layers`. An invalid one breaks `requirement`, or where that is
-    None uses a reserved value.
+    A valid stream has those outputs of `layers` that differ in kind. An invalid one breaks
+    `requirement`, or where that is None uses a reserved value.
     """
 
     name: str

@@ -41,7 +41,8 @@ def test_removing_vectors_lowers_the_coverage(measured):
     assert without["requirements"] == ["5-R9"]
     assert len(without["checks"]) == 1
     without = missed(measured, "vector-and-type-codes")
-    assert "F-1: vector.0 symbol 2" in without["table entries"]
+    assert "F-1: vector.0 symbol 12" in without["table entries"]
+    assert "F-1: pair.0 symbol 126" in missed(measured, "pair-codes")["table entries"]
     assert missed(measured, "descriptions")["syntax elements"] == ["tag_byte"]
     overlapping = [name for name in reached if "9.5" in reached[name]["clauses"]]
     invalid = [vector.name for vector in STORED.vectors if vector.family == "invalid"]
@@ -113,7 +114,8 @@ def test_the_copy_adds_no_marks():
 
 
 def test_the_command_fails_below_full_coverage(tmp_path, capsys):
-    assert main(["generate", "-o", str(tmp_path), "--random", "1", "--size", "8x8"]) == 0
+    one = "--random", "1", "--size", "8x8", "--profile", "single"
+    assert main(["generate", "-o", str(tmp_path), *one]) == 0
     [vector] = manifest.load(tmp_path).vectors
     assert main(["coverage", "--vectors", str(tmp_path), "--json"]) == 1
     report = json.loads(capsys.readouterr().out)

@@ -1,10 +1,12 @@
 """sbvc-conformance generate, as a user runs it."""
 
 import hashlib
+from collections import Counter
 
 import pytest
 
 import sbvc
+from sbvc.syntax.elements import PROFILES
 from sbvc_conformance import manifest
 from sbvc_conformance.cli import main
 from scalar.decoding import decode
@@ -23,20 +25,22 @@ def test_a_users_vectors_have_their_size_and_suit_the_scalar_decoder(tmp_path):
     folder = tmp_path / "new" / "set"
     assert generate(folder, "--random", "3", "--seed", "5") == 0
     vectors = manifest.load(folder).vectors
-    assert len({vector.md5 for vector in vectors}) == 3
+    assert len({vector.md5 for vector in vectors}) == 3 * len(PROFILES)
+    assert Counter(vector.profile for vector in vectors) == dict.fromkeys(PROFILES, 3)
     for vector in vectors:
         stream, full = (folder / vector.stream).read_bytes(), vector.outputs["full"]
         assert (full.width, full.height) == (9, 7)
         assert (folder / full.file).read_bytes() == b"".join(
             plane.tobytes() for picture in sbvc.decode(stream).pictures for plane in picture
         )
-        pictures = [hashlib.md5(picture).hexdigest() for picture in decode(stream, "base")]
-        assert pictures == vector.outputs["base"].picture_md5
+        layer, lowest = next(iter(vector.outputs.items()))
+        pictures = [hashlib.md5(picture).hexdigest() for picture in decode(stream, layer)]
+        assert pictures == lowest.picture_md5
 
 
 def test_the_seed_decides_the_bytes(tmp_path):
     for name, seed in (("a", "1"), ("b", "1"), ("c", "2")):
-        assert generate(tmp_path / name, "--seed", seed) == 0
+        assert generate(tmp_path / name, "--seed", seed, "--profile", "pyramid") == 0
     assert contents(tmp_path / "a") == contents(tmp_path / "b")
     [first], [other] = (manifest.load(tmp_path / name).vectors for name in "ac")
     assert first.md5 != other.md5
@@ -51,7 +55,7 @@ def test_files_that_differ_are_replaced_only_when_asked_and_none_is_deleted(tmp_
     assert contents(tmp_path) == before
 
     assert generate(tmp_path, "--force") == 0
-    assert len(manifest.load(tmp_path).vectors) == 1
+    assert len(manifest.load(tmp_path).vectors) == len(PROFILES)
     assert (tmp_path / "notes.txt").read_text() == "mine too"
     assert generate(tmp_path) == 0
 

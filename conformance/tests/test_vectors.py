@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import sbvc
+from sbvc.syntax.elements import LAYERS
 from sbvc.syntax.stream import Walk
 from sbvc_conformance import manifest
 from sbvc_conformance.generate import generate
@@ -53,6 +54,35 @@ def test_the_manifest_has_the_md5_of_every_file():
 
 def test_the_set_is_small():
     assert sum(map(len, stored_files().values())) < 25_000_000
+    assert sum(len(vector.outputs) or 1 for vector in STORED.vectors) < 280
+
+
+@pytest.mark.parametrize(
+    ("name", "outputs"),
+    [
+        ("b-pictures", "base full"),
+        ("snr-split", "base base-refined full"),
+        ("second-loop", "base base-refined full"),
+        ("single-motion", "full"),
+        ("two-stage", "base full"),
+        ("pyramid", "base full"),
+    ],
+)
+def test_a_vector_has_the_outputs_that_differ(name, outputs):
+    assert list(BY_NAME[name].outputs) == outputs.split()
+    every = {
+        b"".join(plane.tobytes() for picture in video.pictures for plane in picture)
+        for video in (sbvc.decode(stream_of(name), layer) for layer in LAYERS)
+    }
+    assert {manifest.md5(each) for each in every} == {
+        output.md5 for output in BY_NAME[name].outputs.values()
+    }
+
+
+def test_a_vector_has_the_profile_of_its_stream():
+    for vector in STORED.vectors:
+        if vector.outputs:
+            assert next(iter(Walk(stream_of(vector.name)))).header.profile == vector.profile
 
 
 def test_an_invalid_vector_breaks_no_second_requirement():
@@ -79,7 +109,7 @@ def test_clauses_are_those_that_decoding_runs():
     assert {"9.4", "9.5"} & set(BY_NAME["whole-vectors"].clauses) == {"9.4"}
     assert {"9.4", "9.5"} & set(BY_NAME["overlap"].clauses) == {"9.5"}
     assert "10.3" not in BY_NAME["base-only"].clauses
-    assert "7.5" not in BY_NAME["largest-levels"].clauses
+    assert {"8.2", "11.8"} <= set(BY_NAME["second-loop"].clauses) - set(BY_NAME["pyramid"].clauses)
 
 
 def test_every_clip_and_the_vector_wrap_act_at_both_ends():
@@ -96,10 +126,11 @@ def test_every_clip_and_the_vector_wrap_act_at_both_ends():
         "sbvc.tools.arrays:clip": lambda call: note(call["low"], call["high"], call["values"]),
         "sbvc.tools.motion:wrap": lambda call: note(-2048, 2047, call["vectors"]),
     }
-    for name in ("saturation", "dc-limits", "vector-wrap", *(n for n in BY_NAME if "widest-" in n)):
+    widest = (name for name in BY_NAME if "widest-" in name)
+    for name in ("saturation", "dc-limits", "vector-wrap", "second-loop-limits", *widest):
         for layer in ("base", "full"):
             list(decoder.module("sbvc.decoder.decode").decode_pictures(stream_of(name), layer))
-    assert len(ends) >= 12
+    assert len(ends) >= 13
     # Scaling clips magnitudes. Analysis within 5-R4 gives at least -8 * 255 * 4, which is -8160.
     upper_only = ("scale", "scale_dc", "analyse")
     expected = {site: {0, 1} if site[0] in upper_only else {-1, 0, 1} for site in ends}

@@ -98,8 +98,7 @@ class Meter:
         self._decoder.watchers = probes.watchers()
         try:
             for layer in vector.outputs:
-                if layer != "base-refined" or "full" not in vector.outputs:  # which includes it
-                    self._decode(stream, layer)
+                self._decode(stream, layer)
         except SbvcError as error:
             raise SbvcError(f"{vector.stream} does not decode: {error}") from error
         finally:

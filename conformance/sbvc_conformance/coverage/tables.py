@@ -11,6 +11,7 @@ import numpy as np
 
 from sbvc.bits.packets import Kind
 from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.elements import PROFILES
 from sbvc.syntax.groups import CLASS_STARTS
 from sbvc.syntax.levels import CONTEXT_STARTS, END, Coverage
 from sbvc.tools.arrays import Ints
@@ -18,9 +19,10 @@ from sbvc.tools.bit_planes import CUTS_PER_PLANE, dropped_planes
 from sbvc.tools.compensation import RAMPS
 from sbvc.tools.filter_bank import FILTER_BANKS
 from sbvc.tools.interpolation import Interpolation
-from sbvc.tools.matrices import default_weights
+from sbvc.tools.matrices import MPEG2_MATRICES, SUBBAND_MATRICES, by_band
 from sbvc.tools.motion import MacroblockType
 from sbvc.tools.picture_order import PictureType
+from sbvc.tools.second_loop import ZERO_REACH
 from sbvc.video.picture import CHROMA_SHIFTS
 from sbvc_conformance.coverage.spec_items import word_bounds
 
@@ -36,11 +38,18 @@ _CHOICES = {
     "picture_type": ("5-2", len(PictureType)),
     "filter_bank": ("10-1", len(FILTER_BANKS)),
 }
-_LOOPS = {8: "low", 16: "full"}
+_LOOPS = ("base", "full")
+#: The tables of weights for intra and other blocks, with their weights by band.
+_MATRICES = (
+    (("7-3:", "7-4:"), by_band(SUBBAND_MATRICES)),
+    (("7-5: left", "7-5: right"), by_band(MPEG2_MATRICES)),
+)
 #: The rows of table 12-1 by the function that sums, and the shift that follows.
 _SUMS = {
     ("transform", 10): "(8-1)",
     ("transform", 15): "(8-2)",
+    ("forward", 10): "(8-3)",
+    ("forward", 15): "(8-4)",
     ("interpolation", 12): "(9-4)",
     ("overlap", 8): "(9-6)",
     ("overlap", 9): "(9-6)",
@@ -58,10 +67,15 @@ def _named(label: str, *axes: Iterable[object]) -> list[str]:
 def entries() -> dict[str, list[str]]:
     """For each table, the names of its entries."""
     weights = _named("band {} k {}", range(4), range(64))
+    filters, even = range(len(Interpolation)), range(0, 8, 2)
+    flags = "overlap", "quarter_sample"
     return {
         **{table: _named("{}", range(count)) for table, count in _CHOICES.values()},
         "2-1": _named("fractionBits {}", (0, 2)),
         "3-1": _named("kind {}", map(int, Kind)),
+        "4-1": _named("{} second_stage 0 base", PROFILES)
+        + _named("{} second_stage 0 enhancement", ("subband", "simulcast", "pyramid"))
+        + _named("{} second_stage 1 {}", ("subband", "single"), ("base", "enhancement")),
         "5-3": _named("P type {}", range(MacroblockType.BACKWARD))
         + _named("B type {}", range(len(MacroblockType))),
         "6-1": _named("class {}", range(len(CLASS_STARTS))),
@@ -70,12 +84,14 @@ def entries() -> dict[str, list[str]]:
         "7-2": _named("rank at ({}, {}) {}", range(4), range(4), ("just cut", "just kept")),
         "7-3": weights,
         "7-4": weights,
+        "7-5": _named("{} band 0 k {}", ("left", "right"), range(64)),
         "8-1": _named("row {} {}", range(8), ("vertically", "horizontally")),
         "9-1": _named("type {}", range(len(MacroblockType))),
-        "9-2": _named("low loop filter {} phase ({}, {})", range(2), range(4), range(4))
-        + _named("full loop filter {} phase ({}, {})", range(len(Interpolation)), (0, 2), (0, 2)),
+        "9-2": _named("fractionBits 2 filter {} phase ({}, {})", filters, range(8), range(8))
+        + _named("fractionBits 0 filter {} phase ({}, {})", filters, even, even),
         "9-3": _named("size {}", RAMPS),
-        "11-1": _named("{} loop overlap {}", _LOOPS.values(), range(2)),
+        "11-1": _named("subband {} fine_motion {}", _LOOPS, range(2))
+        + _named("{} {} {} {}", ("subband", "others"), _LOOPS, flags, range(2)),
         "12-1": list(word_bounds()),
         "F-1": [
             f"{code.name} symbol {symbol}"
@@ -86,6 +102,15 @@ def entries() -> dict[str, list[str]]:
     }
 
 
+def _weight_labels(weights: Ints) -> list[list[str]]:
+    """Where the tables have these weights of a band: for intra blocks, and for others."""
+    return [
+        [f"{table} band {band}" for table in tables]
+        for tables, bands in _MATRICES
+        for band in np.flatnonzero((bands == weights).all(axis=(1, 2)))
+    ]
+
+
 class Probes:
     """Watchers for the instrumented decoder. They add "TABLE: ENTRY" to `reached`."""
 
@@ -94,7 +119,8 @@ class Probes:
         #: The names of the syntax elements that were read.
         self.elements: set[str] = set()
         self._defaults = {code.name: code.lengths for code in every_default_table()}
-        self._weights, self._bounds = default_weights(), word_bounds()
+        self._bounds = word_bounds()
+        self._sequence: Any = None
         self._is_default_code, self._summing = False, ""
 
     def watchers(self) -> dict[str, Callable[[Arguments], None]]:
@@ -106,8 +132,13 @@ class Probes:
             "sbvc.bits.reader:BitReader._advance": self._element,
             "sbvc.syntax.stream:DecoderWalk._packet": self._packet,
             "sbvc.syntax.levels:Coverage.by_context": self._contexts,
-            "sbvc.decoder.hybrid:band_coefficients": self._levels,
-            "sbvc.decoder.hybrid:low_band_coefficients": self._dc_weight,
+            "sbvc.syntax.layer:read_layer": self._layer,
+            "sbvc.decoder.hybrid:Band.coefficients": self._levels,
+            "sbvc.decoder.hybrid:HybridLoop.coefficients": self._dc_weight,
+            "sbvc.decoder.hybrid:HybridLoop.predict": self._hybrid_loop,
+            "sbvc.decoder.subband:Subband.predict_bands": self._full_loop,
+            "sbvc.tools.second_loop:confine": self._reach,
+            "sbvc.tools.transform:forward_dct": summing("forward"),
             "sbvc.tools.quantiser:scale": self._scale,
             "sbvc.tools.quantiser:scale_dc": self._scale_dc,
             "sbvc.tools.transform:inverse_dct": self._transform,
@@ -139,6 +170,11 @@ class Probes:
     def _packet(self, call: Arguments) -> None:
         self.reached.add(f"3-1: kind {call['packet'].kind}")
 
+    def _layer(self, call: Arguments) -> None:
+        sequence = self._sequence = call["sequence"]
+        layer = "base" if call["base"] is None else "enhancement"
+        self.reached.add(f"4-1: {sequence.profile} second_stage {sequence.second_stage:d} {layer}")
+
     def _contexts(self, call: Arguments) -> None:
         members = Coverage.by_context(call["self"], call["significant"], call["blocks"])
         self._add("6-2: context {}", np.flatnonzero([len(each) for each in members]))
@@ -147,9 +183,9 @@ class Probes:
         """Only levels other than 0 show their scan position, weight and rank."""
         modes, used, cut = call["modes"], call["levels"] != 0, call["cut"]
         self._add("7-1: k {}", np.flatnonzero(used.any(axis=0)))
-        for band in np.flatnonzero((self._weights == call["weights"]).all(axis=(1, 2))):
-            for table, blocks in (("7-3", modes.intra), ("7-4", ~modes.intra)):
-                self._add(f"{table}: band {band} k {{}}", np.flatnonzero(used[blocks].any(axis=0)))
+        for labels in _weight_labels(call["self"].weights):
+            for label, blocks in zip(labels, (modes.intra, ~modes.intra), strict=True):
+                self._add(f"{label} k {{}}", np.flatnonzero(used[blocks].any(axis=0)))
         grid, here = modes.grid, dropped_planes(cut, modes.grid)
         for name, other in (("just cut", cut - 1), ("just kept", cut + 1)):
             on_edge = used.any(axis=1) & (here != dropped_planes(other + CUTS_PER_PLANE, grid) - 1)
@@ -158,8 +194,9 @@ class Probes:
             self.reached.update(f"7-2: rank at {place} {name}" for place in places)
 
     def _dc_weight(self, call: Arguments) -> None:
-        if call["syntax"].dc_differences.any() and (call["weights"] == self._weights[0]).all():
-            self.reached.add("7-3: band 0 k 0")
+        if call["layer"].dc_differences.any():
+            labels = _weight_labels(call["self"].band.weights)
+            self.reached.update(f"{intra} k 0" for intra, _ in labels)
 
     def _transform(self, call: Arguments) -> None:
         self._summing = "transform"
@@ -173,13 +210,28 @@ class Probes:
         if directions == PictureType.B:
             self._add("9-1: type {}", types)
 
+    def _loop(self, name: str, overlap: bool) -> None:
+        sequence = self._sequence
+        row = f"11-1: {'subband' if sequence.profile == 'subband' else 'others'} {name}"
+        self.reached.add(f"{row} overlap {overlap:d}")
+        self.reached.add(f"{row} quarter_sample {sequence.quarter_sample:d}")
+        self.reached.add(f"{row} fine_motion {sequence.fine_motion:d}")
+
+    def _hybrid_loop(self, call: Arguments) -> None:
+        if call["references"]:
+            hybrid = call["self"]
+            self._loop("full" if hybrid.band.name == "full" else "base", hybrid.loop.overlapped)
+
+    def _full_loop(self, call: Arguments) -> None:
+        if call["references"]:
+            self._loop("full", call["self"].full_loop.overlapped)
+
     def _compensation(self, call: Arguments) -> None:
         loop, interpolation = call["references"][0].loop, int(call["interpolation"])
-        name = f"{_LOOPS[loop.block]} loop"
-        self.reached.add(f"2-1: fractionBits {loop.kind.fraction_bits}")
-        self.reached.add(f"11-1: {name} overlap {int(loop.overlapped)}")
-        phases = (call["motion"].vectors.reshape(-1, 2) << 2 - loop.precision & 3).tolist()
-        label = f"9-2: {name} filter {interpolation} phase"
+        kind = f"fractionBits {loop.kind.fraction_bits}"
+        self.reached.add(f"2-1: {kind}")
+        phases = (call["motion"].vectors.reshape(-1, 2) << 3 - loop.precision & 7).tolist()
+        label = f"9-2: {kind} filter {interpolation} phase"
         self.reached.update(f"{label} {phase}" for phase in set(map(tuple, phases)))
 
     def _window(self, call: Arguments) -> None:
@@ -197,6 +249,9 @@ class Probes:
 
     def _scale_dc(self, call: Arguments) -> None:
         self._width("(7-7)", call["levels"] * call["step"])
+
+    def _reach(self, call: Arguments) -> None:
+        self._width("(11-3)", ZERO_REACH * call["steps"][call["known"] == 0])
 
     def _sum(self, call: Arguments) -> None:
         if where := _SUMS.get((self._summing, call["shift"])):

@@ -2,14 +2,24 @@
 
 from importlib import import_module
 
+from sbvc.syntax.elements import PROFILES
+from sbvc_conformance.families.random_streams import recipe
 from sbvc_conformance.vector import Recipe
 
 #: The modules of each family, in order. A new profile or tool adds its modules here.
 MODULES = {
-    "tools": ("tools",),
-    "boundaries": ("formats", "structure", "values", "entries", "targeted"),
-    "random": ("random_subband",),
-    "invalid": ("invalid_structure", "invalid_values", "invalid_targeted"),
+    "tools": ("tools", "profile_tools"),
+    "boundaries": (
+        "formats",
+        "structure",
+        "values",
+        "entries",
+        "targeted",
+        "profile_formats",
+        "profile_values",
+    ),
+    "random": ("random_streams",),
+    "invalid": ("invalid_structure", "invalid_values", "invalid_targeted", "invalid_profiles"),
 }
 
 
@@ -22,6 +32,5 @@ def standard_recipes() -> dict[str, list[Recipe]]:
 
 
 def random_recipes(count: int, size: tuple[int, int] | None, seed: int) -> list[Recipe]:
-    """`count` for each profile, from the `recipe` function of each module of random vectors."""
-    modules = [import_module(f"{__name__}.{name}") for name in MODULES["random"]]
-    return [module.recipe(seed, index, size) for module in modules for index in range(count)]
+    """`count` for each profile."""
+    return [recipe(profile, seed, index, size) for profile in PROFILES for index in range(count)]

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sbvc.syntax.elements import SequenceHeader
 from sbvc.syntax.groups import CLASS_STARTS, SUFFIX_WIDTHS
 from sbvc.syntax.macroblocks import SIZES
 from sbvc.tools.arrays import Ints
@@ -13,10 +14,10 @@ from sbvc.tools.motion import VECTOR_COUNTS, Macroblocks, MacroblockType
 from sbvc_conformance.assembly import assemble, lay_out
 from sbvc_conformance.draws import Draws
 from sbvc_conformance.random_syntax import Style, random_pictures
-from sbvc_conformance.shaping import changed, flat, header, moving_by
+from sbvc_conformance.shaping import blank, changed, flat, header, moving_by
 from sbvc_conformance.vector import Recipe
 
-_TABLES = range(8)
+TABLES = range(8)
 _TEXTURED = Style(largest_level=3, qp=(30, 50), largest_dc=30, splits=False, truncates=False)
 
 
@@ -29,7 +30,7 @@ def _run_and_number_codes() -> bytes:
     high[:127] = np.concatenate([single, single[:-1] + single[1:]])
     qp = np.full(grid.shape, 80)
     qp[0, 0] = 8
-    for table, place in zip(_TABLES, lay_out(sequence, "I" * len(_TABLES)), strict=True):
+    for table, place in zip(TABLES, lay_out(sequence, "I" * len(TABLES)), strict=True):
         classes = np.resize(np.arange(len(CLASS_STARTS)), grid.block_count)
         suffixes = draws.integers(0, 1023, classes.shape) % (1 << SUFFIX_WIDTHS[classes])
         numbers = CLASS_STARTS[classes] + suffixes
@@ -64,9 +65,9 @@ def _every_size(draws: Draws, shape: tuple[int, int]) -> Macroblocks:
 def _vector_and_type_codes() -> bytes:
     """Every codeword of the default tables of vectors and types, a table to a B picture."""
     sequence = header(960, 8, "mono", full_overlap=False)
-    pattern, draws = f"I{'B' * len(_TABLES)}P", Draws("sizes")
+    pattern, draws = f"I{'B' * len(TABLES)}P", Draws("sizes")
     pictures = random_pictures("sizes", sequence, pattern, _TEXTURED)[:2]
-    for table, place in zip(_TABLES, list(lay_out(sequence, pattern))[2:], strict=True):
+    for table, place in zip(TABLES, list(lay_out(sequence, pattern))[2:], strict=True):
         macroblocks = _every_size(draws, sequence.base_layer.grid.shape)
         pictures.append(
             flat(
@@ -76,19 +77,26 @@ def _vector_and_type_codes() -> bytes:
     return assemble(sequence, pictures)
 
 
-def _weights() -> bytes:
-    """Every scan position and default weight alone in a block, large enough to show an error."""
-    sequence = header(128, 128, "mono")
+def every_weight(sequence: SequenceHeader) -> bytes:
+    """For a base layer of 64 blocks: each weight in one, large enough to show an error."""
     grid, pictures = sequence.base_layer.grid, []
     for kind, place in enumerate(lay_out(sequence, "IP")):
         values: Ints = np.eye(64, dtype=np.int64) * (1500 // sequence.weights[:, kind, None])
         values[0, 0, 0] *= kind
         values *= 1 - 2 * kind
         dc = 20 * (1 - kind) * (np.arange(grid.block_count) == 0)
-        low, high = Levels.whole(values[:1]), Levels.whole(values[1:] // 2)
+        low = Levels.whole(values[:1])
+        high = Levels.whole(values[1:] // 2) if len(values) > 1 else None
         qp = np.full(grid.shape, 4)
-        pictures.append(flat(grid, place, levels=low, high=high, qp=qp, dc_differences=dc))
+        pictures.append(blank(sequence, place, levels=low, high=high, qp=qp, dc_differences=dc))
     return assemble(sequence, pictures)
+
+
+def _weights() -> bytes:
+    """Every scan position and weight alone in a block: those of SUB, and then the flat ones."""
+    return b"".join(
+        every_weight(header(128, 128, "mono", flat_matrices=on)) for on in (False, True)
+    )
 
 
 def _phases() -> bytes:

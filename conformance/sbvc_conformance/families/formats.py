@@ -9,11 +9,13 @@ from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
 from sbvc.video.picture import MAX_RATIO_TERM, MAX_SIDE, MAX_TAG_BYTES, VideoFormat
 from sbvc_conformance.assembly import assemble
 from sbvc_conformance.draws import Draws
-from sbvc_conformance.families.random_subband import shuffled_table
+from sbvc_conformance.families.random_streams import shuffled_table
 from sbvc_conformance.random_syntax import Style, random_pictures, random_sequence
 from sbvc_conformance.shaping import header
 from sbvc_conformance.vector import Recipe
 
+#: The full output depends on all that the base-refined one would show of a format.
+_OUTER = ("base", "full")
 _SPARSE = Style(low_blocks=0.05, high_blocks=0.02, largest_level=7, qp_changes=0.02)
 
 
@@ -26,7 +28,8 @@ def _sequences(name: str, pattern: str, style: Style, *sequences: SequenceHeader
 
 def _drawn(name: str, purpose: str, pattern: str, *sequences: SequenceHeader) -> Recipe:
     style = _SPARSE if sequences[0].base_layer.grid.block_count > 1000 else Style()
-    return Recipe(name, purpose, partial(_sequences, name, pattern, style, *sequences))
+    build = partial(_sequences, name, pattern, style, *sequences)
+    return Recipe(name, purpose, build, layers=_OUTER)
 
 
 def _descriptions() -> bytes:
@@ -93,7 +96,7 @@ RECIPES = [
         )
         for chroma in ("422", "444", "mono")
     ),
-    Recipe.of(_descriptions),
+    replace(Recipe.of(_descriptions), layers=_OUTER),
     _drawn(
         "filter-banks",
         "Each filter bank of table 10-1, in a sequence of its own.",
@@ -106,6 +109,6 @@ RECIPES = [
         "IP",
         *(header(64, 32, filter_bank=bank) for bank in _TRANSMITTED_BANKS),
     ),
-    Recipe.of(_transmitted_matrices),
-    Recipe.of(_transmitted_tables),
+    replace(Recipe.of(_transmitted_matrices), layers=_OUTER),
+    replace(Recipe.of(_transmitted_tables), layers=_OUTER),
 ]

@@ -17,7 +17,7 @@ from sbvc.tools.bit_planes import Levels
 from sbvc.tools.filter_bank import FilterBank
 from sbvc.tools.motion import Macroblocks, MacroblockType
 from sbvc_conformance.assembly import assemble, lay_out
-from sbvc_conformance.editing import parsed, split, u, ue, with_bits, with_digests
+from sbvc_conformance.editing import codewords, parsed, split, u, ue, with_bits, with_digests
 from sbvc_conformance.shaping import blank, header
 from sbvc_conformance.vector import Recipe
 
@@ -50,11 +50,6 @@ def _levels(planes: int, cut: int = 0, *places: int) -> Levels:
     values = np.zeros((1, _SMALL.base_layer.grid.block_count, 64), np.int16)
     values[0, 0, list(places)] = 1
     return Levels(values, planes, cut)
-
-
-def _codewords(table: str, *symbols: int) -> str:
-    [code] = (code for code in every_default_table() if code.name == table)
-    return "".join(u(code.lengths[symbol], code.codewords[symbol]) for symbol in symbols)
 
 
 def _with_table(index: int, lengths: tuple[int, ...]) -> bytes:
@@ -209,7 +204,7 @@ RECIPES = [
             _grey(),
             _FIRST_BASE,
             "qp_changes_usual",
-            "1" + ue(2) + u(3, 0) + _codewords("number.0", 0, 0),
+            "1" + ue(2) + u(3, 0) + codewords("number.0", 0, 0),
             "qp_changes_exceptions",
         ),
     ),
@@ -221,7 +216,7 @@ RECIPES = [
             _grey(),
             _FIRST_BASE,
             "qp_changes_exceptions",
-            ue(1) + u(3, 0) + _codewords("number.0", 1),
+            ue(1) + u(3, 0) + codewords("number.0", 1),
         ),
     ),
     Recipe.breaking(
@@ -229,7 +224,7 @@ RECIPES = [
         "block-run",
         "A run of 63 in an intra block of the low band, which has only 63 candidates.",
         lambda: with_bits(
-            _grey(levels=_levels(1, 0, 63)), _FIRST_BASE, "run_end", _codewords("run.0", 127)
+            _grey(levels=_levels(1, 0, 63)), _FIRST_BASE, "run_end", codewords("run.0", 127)
         ),
     ),
     Recipe.breaking(

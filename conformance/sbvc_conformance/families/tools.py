@@ -15,7 +15,7 @@ from sbvc_conformance.vector import Recipe
 
 SIZE = VideoFormat(96, 64)
 
-_DC_ONLY = Style(
+DC_ONLY = Style(
     qp_changes=0,
     low_blocks=0,
     high_blocks=0,
@@ -23,9 +23,9 @@ _DC_ONLY = Style(
     truncates=False,
     interpolations=(Interpolation.BILINEAR,),
 )
-_LOW_BAND = replace(_DC_ONLY, low_blocks=0.7)
+_LOW_BAND = replace(DC_ONLY, low_blocks=0.7)
 _ALL_BANDS = replace(_LOW_BAND, high_blocks=0.4)
-_MOVING = replace(_ALL_BANDS, interpolations=tuple(Interpolation))
+MOVING = replace(_ALL_BANDS, interpolations=tuple(Interpolation))
 
 
 def _drawn(name: str, purpose: str, pattern: str, style: Style, **tools: Any) -> Recipe:
@@ -40,7 +40,7 @@ def _encoded() -> bytes:
 
 
 RECIPES = [
-    _drawn("intra-dc", "An I picture with nothing but predicted DC levels.", "I", _DC_ONLY),
+    _drawn("intra-dc", "An I picture with nothing but predicted DC levels.", "I", DC_ONLY),
     _drawn("low-band", "Bit planes, scaling and the inverse DCT in the low band.", "I", _LOW_BAND),
     _drawn("high-bands", "Levels in the three high bands.", "I", _ALL_BANDS),
     _drawn(
@@ -67,16 +67,16 @@ RECIPES = [
         "fractional-vectors",
         "Each interpolation filter, with every macroblock type of P pictures.",
         "IPPP",
-        _MOVING,
+        MOVING,
         full_overlap=False,
     ),
-    _drawn("overlap", "Overlapped compensation in both layers.", "IPP", _MOVING, base_overlap=True),
-    _drawn("b-pictures", "B pictures with every macroblock type.", "IBBPBI", _MOVING),
+    _drawn("overlap", "Overlapped compensation in both layers.", "IPP", MOVING, base_overlap=True),
+    _drawn("b-pictures", "B pictures with every macroblock type.", "IBBPBI", MOVING),
     _drawn(
         "snr-split",
         "The low band divided between the layers, so that the base output drifts.",
         "IBPP",
-        replace(_MOVING, splits=True),
+        replace(MOVING, splits=True),
     ),
     _drawn("cut-planes", "An enhancement layer that lacks its lowest bit planes.", "IBPP", Style()),
     Recipe("encoded", "A synthetic clip as the encoder writes it, with digests.", _encoded),

@@ -1,121 +1,157 @@
-12-R1-picture-size: 1896efc1
-12-R2-memory: b5662989
-12-R2-references: e79b2c03
-3-R1-header-check: 7bbaaded
-3-R1-long-length: f8b95d0b
-3-R1-start: c3bd4adb
-3-R10-last-number: 0515e6dc
-3-R2-cut-off: db688d97
-3-R3-enhancement-checksum: 4a7355cd
-3-R3-flipped-bit: ec55cfee
-3-R3-picture-checksums: 1002dbaa
-3-R4-no-end: 41fa2246
-3-R4-no-header: '94003454'
+12-R1-picture-size: 90aef48e
+12-R2-memory: 09c6f6bf
+12-R2-references: 45f31928
+3-R1-header-check: 16b978a1
+3-R1-long-length: 193f83b3
+3-R1-start: c4d5e481
+3-R10-last-number: a8dd4c75
+3-R2-cut-off: 2e6ece78
+3-R3-enhancement-checksum: f5be06e5
+3-R3-flipped-bit: cab378db
+3-R3-picture-checksums: '35801440'
+3-R4-no-end: 2714b385
+3-R4-no-header: '10059481'
 3-R4-no-sequence: 9c268b84
-3-R5-b-first: 389bea34
-3-R5-header-at-end: 19cfd598
-3-R5-lone-i: a5d3d376
-3-R5-p-first: c0a06743
-3-R5-two-headers: ca730251
-3-R6-changed-header: acb31deb
-3-R7-doubled: b8e5bf25
-3-R7-missing-b: 714e0b5c
-3-R7-missing-p: 75b41d0c
-3-R7-number-jump: fbd0bb34
-3-R8-other-number: 5bcd9bb9
-3-R8-two-digests: 1171ea29
-3-R8-two-enhancements: 18dcda43
-3-R9-no-enhancement: 8fdf19a4
-5-R1-no-layer: fdfa880e
-5-R10-time: 3820f615
-5-R11-planes: 93b1d23d
-5-R12-cut: 2811ec88
-5-R13-wrong-digest: c3a0a00f
-5-R2-large-aspect: cb7db178
-5-R2-zero-rate: 61cf5d71
-5-R3-long-tags: 09e3b765
-5-R3-tag-byte-127: fddd6ab4
-5-R3-tag-byte-31: a76188ad
-5-R4-filter-sum: 55277a37
-5-R5-zero-weight: a8b98ace
-5-R6-incomplete-code: 030cbc06
-5-R6-table-id: 82b78984
-5-R6-table-twice: 6f13400d
-5-R7-b-count: ddb67b46
-5-R8-qp-0: 18b4d013
-5-R8-step-to-0: a93b446b
-5-R8-step-to-256: 763fbbb0
-5-R9-backward: 1aa08009
-6-R1-codewords: 18e72399
-6-R1-empty-payload: f78ef0b3
-6-R2-leading-zeros: f68bfe7c
-6-R3-extra-byte: 4380b09a
-6-R3-padding: 365969dc
-6-R4-exceptions: 87337cd1
-6-R4-flag-run: d5f93d7b
-6-R5-block-run: 98bcb34a
-b-pictures: 6ac435ac 58a5819f 58a5819f 1a09a6cd
-base-only: 41a127ee 06c81aec
-chroma-422: 160ee8b1 a6be7674 87363307 e83c7696
-chroma-444: f5ee0b31 11b9f18d 1516f4a2 0005268a
-chroma-mono: 1d668f7b 20419282 5f730136 0e1e945c
-concatenated: 0de70b27 eda9d772 eda9d772 857868e6
-cut-planes: b8f732e9 e85bf235 42f939a7 d17354b3
-cuts: 99b5bc51 cdcd05c5 0d6cb8bc cc64c2a3
-dc-limits: 57711a8d 4966f7d3 4966f7d3 494fb7c4
-descriptions: 9dad420e eb2cb72f c1619833 b295b50b
-digests: 2b7ec007 95cf115c 3d752381 7c743671
-dropped-b-pictures: ecf5c944 9bb3b197 9bb3b197 3a7c7b98
-encoded: f303aa6f 30e720c3 b9cc12d7 a58e7f3b
-far-vectors: ead2174c e7870296 e7870296 1087d3a5
-filter-banks: 63b5b6fb 6f20ebea fa6025bf 0fa37ef5
-fractional-vectors: 63006246 84fe5417 84fe5417 8582a0b9
-gop-edges: 0886b57d 1786a91e 1786a91e 7678c463
-hierarchical: d087ef9a 842b3612 842b3612 d09c9e7c
-high-bands: 00a29cbb 90c2473b 90c2473b 9709fdf1
-intra-dc: b5171ea6 11560005 11560005 290b3c7d
-joined: 16bebdc9 7f1eee04 7f1eee04 6b1778bb
-largest-levels: ac702d1e dee676ce b2bb5603 4a6f6967
-longest-group: ebe6745c 14b16a31 14b16a31 0dede7dc
-low-band: 31242dc9 6585e257 6585e257 0450a894
-most-references: e6be4b7a f7cd95bb f7cd95bb 9a1accf7
-mpeg-sif-bank: 459bb681 40944f6b 40944f6b 5ef57897
-number-wrap: 7e7f0e4c a03dfc42 a03dfc42 ff192b9d
-overlap: 032c5acc d0ecd263 d0ecd263 614531bf
-packet-lengths: 0e30a0a0 2dfa0f4f 2dfa0f4f ec3c336e
-phases: 955b10b8 4e968ded 4e968ded e2855a70
-quantiser-limits: 92e88228 f158e4cd 2f33e7e9 79542b40
-quantisers: 66305b09 41fa17d1 41fa17d1 92f96cdf
-references: fafe5d99 f8d05b82 f8d05b82 1213f8f3
-reserved-base-interpolation: eaa83209
-reserved-chroma-format: 90560ee0
-reserved-colour-range: 061757ff
-reserved-digest-output: 5b5a9810
-reserved-enhancement-interpolation: 119da2aa
-reserved-packets: df2f6458 b76d67d4 b76d67d4 95930964
-reserved-profile: c39a04e8
-reserved-tools: b07f0b2b
-reserved-version: 80a3ddb2
-run-and-number-codes: a8dad58b 119d2141 119d2141 703a0190
-saturation: 332b3682 4ad6080d 8bd268db a29866eb
-size-1x1: 7c0bf71e 06cd1145 06cd1145 de3fe4b8
-size-31x32: 27589c5e 29d5191c f2e6375c 9ff6212f
-size-33x35: 2cf8a824 eab5a486 89463ce6 afe99f9c
-skipped-pictures: c8617313 83f75ba3 83f75ba3 0eb9df6f
-snr-split: 341b7070 b229e81b 30d92b95 1c44cdfe
-subband-0-000: b3a8d26c dfec1efb d5a769ec 9a988d76
-subband-0-001: c044b183 b974ee55 4464bc7c 61b2f891
-subband-0-002: 995ab9e5 35287dcb 40c0e497 f8cf2a63
-subband-0-003: 9e119771 d52102b0 a3083cf3 ea36dc22
-tallest: 8e25fe8f b0bbc44c 0af693a1 1de7d781
-transmitted-filters: 4d5a54b9 c3dd36ec 9304a17d ef88608b
-transmitted-matrices: af2fd6c2 af03eccf c845ba1e 02078df2
-transmitted-tables: 26ce05f1 7e6e6733 2cc451b2 d02a8d91
-vector-and-type-codes: 6b0c9407 1c7a49d6 1c7a49d6 6ba7a232
-vector-wrap: e92e4a36 5c3556b6 5c3556b6 dd118a00
-weights: 618c9173 b64a281f b64a281f 839e1549
-whole-vectors: ae13f8ff 9a062aa8 9a062aa8 32e704bb
-widest: 35901d8c 47dc0e8a 47dc0e8a 8e201c09
-widest-filters: 555870d8 338c9dae 7bd64c70 3d4816b8
-widest-prediction: e4e4d277 ced3f662 ced3f662 05665b47
-widest-transform: afeb8f06 36fe9a0a 36fe9a0a a59902c6
+3-R5-b-first: 2f956f21
+3-R5-header-at-end: f1baa7fd
+3-R5-lone-i: ba994a56
+3-R5-p-first: 6b3294a4
+3-R5-two-headers: 550be16d
+3-R6-changed-header: bdf76649
+3-R7-doubled: ba7fc4ee
+3-R7-missing-b: f2bf7bd4
+3-R7-missing-p: 62fe6b25
+3-R7-number-jump: 7bd759d8
+3-R8-other-number: 80112a62
+3-R8-two-digests: 174046e0
+3-R8-two-enhancements: b31502cd
+3-R9-no-enhancement: 0324ad9c
+3-R9-no-second-stage: c77880dd
+5-R1-no-layer: b9160380
+5-R10-time: a5f4f95f
+5-R11-planes: 0fa6e492
+5-R12-cut: '81333278'
+5-R13-wrong-digest: 01d187a3
+5-R14-pyramid-second-stage: f84f79e6
+5-R14-simulcast-second-stage: 564e5a1a
+5-R14-single-enhancement: 8bc979f9
+5-R14-single-fine-motion: 2fcc225f
+5-R15-progressive: ca429e46
+5-R15-unknown: 85b441f9
+5-R2-large-aspect: 53a0a85b
+5-R2-zero-rate: 854fd10d
+5-R3-long-tags: 6489969a
+5-R3-tag-byte-127: 544f1a72
+5-R3-tag-byte-31: 2b888fb6
+5-R4-filter-sum: 6ef9cfb9
+5-R5-zero-weight: 3f70a570
+5-R6-incomplete-code: c4ad6ac3
+5-R6-table-id: 0173f22f
+5-R6-table-twice: e03fc3f2
+5-R7-b-count: 06b3a11a
+5-R8-qp-0: 6c2fcede
+5-R8-step-to-0: e7ed0111
+5-R8-step-to-256: d070c2d6
+5-R9-backward: 39f1613a
+6-R1-codewords: c2a84565
+6-R1-empty-payload: 0efb37a5
+6-R2-leading-zeros: 32b08c6f
+6-R3-extra-byte: e06ce237
+6-R3-padding: ae0e123a
+6-R4-exceptions: c95d69c6
+6-R4-flag-run: 2822a71f
+6-R5-block-run: e0a32f7f
+6-R5-pair-run: 9c0697b7
+6-R6-level: 73c6a49e
+b-pictures: ba8b8265 bb5135f8 2d0e3c50
+base-only: 6db1e5b8 0cea2f97
+chroma-422: 1012353a 6aff8e73 45b4f8f3
+chroma-444: 48552cc3 4280a197 4f92dea1
+chroma-mono: 84499557 b95f6a36 74589e31
+concatenated: 81c696e9 e25ccf84 8b3bc0d9
+cut-planes: c20ed55e 97bedc03 e8a62acf 14841824
+cuts: 653a199f e6856601 ba7d6bd4 3106d038
+dc-limits: c8887725 4966f7d3 494fb7c4
+descriptions: 5c22baae 4e55282c 274610e0
+digests: 93054a59 8bc9d3e4 c1b27887 176abe5a
+dropped-b-pictures: 47b11926 4f9db0d8 30919e2c
+encoded: 614620f6 30e720c3 b9cc12d7 a58e7f3b
+far-vectors: ec45d0d9 45458c6a 090249c5
+field-edges: cc137a88 0af4b2cc b70e91c1
+field-rate: 6587b725 c4565294 977bd5ee
+filter-banks: 0935fe9a 987b6d68 1a3ca779
+fine-motion: e930e79d 5188dc67 8a838268
+fine-motion-formats: 8765dc09 b195dced 58cc0166
+flat-steps: f7c477ab 208d8f65 a920471c
+fractional-vectors: c0adcb96 bdea2d06 d4c62679
+gop-edges: acb5604e 846fe91a 81965e3a
+hierarchical: b219ab4a 26cf6ef7 b93514f4
+high-bands: daf7e0af 5aa02b99 a3ddb26e
+intra-dc: a1078fee 5895826f fc249860
+joined: e0767d93 dece333c eac8dd64
+largest-levels: 959f56ec 26b55444 ff7f824d e153b32d
+longest-group: fbfa6015 fc20fb9a f36021da
+low-band: d2309f23 ccf9c458 afe854a0
+most-references: dce57569 f8917714 71ec3ce2
+mpeg-sif-bank: 4b0b23d9 6b21953a f50d7574
+number-wrap: 92a6c486 5b1d3b6d afefe355
+overlap: 7f2b8589 1fd8ee30 dbc70c2b
+packet-lengths: a61beed4 9fddf688 826378a1
+pair-codes: 7df928e2 1bc07c3e
+phases: 429db93e bc68936c 4c5a263d
+picture-weights: 105fb678 438f395f
+pyramid: 483100cd 4994fcab 05f4e04c
+pyramid-0-000: 294746e8 ebc710f2 c3f87814 c9ca2f8b
+pyramid-filters: 6201675d 2b9e5142 9fbdd87d
+pyramid-formats: 30461f57 08641e93 6ecb5d76
+quantiser-limits: d13857d9 eb6ebe91 de9314c3 87227361
+quantisers: 3d42754d bb769ab8 997afbf5
+quarter-sample: ee3d4226 b80aa1b4 2f0defbe
+references: d544805f 83cb3ab5 509fc552
+reserved-base-interpolation: 5c8f49c8
+reserved-chroma-format: 47f5084a
+reserved-colour-range: b65fa24f
+reserved-digest-output: 47224b71
+reserved-enhancement-interpolation: 72396de0
+reserved-packets: 71b214c9 3fefe83e 3c5aa4ee
+reserved-profile: 6a0d6ce8
+reserved-tools: 3e4ad0df
+reserved-version: 0667ed73
+run-and-number-codes: 0f6ea931 119d2141 703a0190
+run-level: 24345057 c36ca600
+run-level-limits: 378734f4 e168e665
+saturation: 13eabe7f 813f98aa 0881fd9d 62558146
+second-loop: 96c21c2e 3b0b1605 013856cf d1af3a16
+second-loop-limits: 04d5e8ed 1477f09e a22d0436 3ead7146
+second-loop-splits: 89321550 0e60a89a 11fb8725 1e3fe69a
+simulcast: a62d6f94 f9f90c01 2de93386
+simulcast-0-000: f527bcb1 3060d324 d4a09318 ac668076
+simulcast-formats: 70e2e9ac 5b6ac0e4 b97427a5
+single-0-000: 8c4ab80f 0c23c9aa
+single-0-001: 023bd8be c8863586 65b438a0
+single-formats: 1ae8183f c2a3a26d
+single-intra: 8c7bd0b0 d0b1ac02
+single-motion: 9dad5038 7eccdcdf
+size-1x1: 17359b70 731cee02 cd8fd3cf
+size-31x32: 3aaa651c 321f2b3e f53b5456
+size-33x35: 06438433 80d3cd58 27192a60
+skipped-pictures: 067ca325 ed2bf4ef 65789255
+snr-split: 31100be4 c1f23edd e4fb58c4 bc39063d
+subband-0-000: 38c5b89e 251dbb6c 0b4ed35f
+subband-0-001: 5e791b21 d831d72f d4c57cd7 c3b756bd
+subband-0-002: 4df02481 066a218e c0113d06 d9c398c0
+subband-0-003: c0c7408b b5ac881d e642d3c5 57910bbf
+tallest: d9545648 82d357ef 5b9b757a
+transmitted-filters: 581ba2f7 1031f511 1e7c4086
+transmitted-matrices: 8bc080a8 5c27d4ac 055b45e8
+transmitted-tables: 574dae4d d4908ed4 bff5f7b9
+two-stage: 161aa473 ecc5c52a 83c0eaa5
+two-stage-limits: 6eb36e30 cdf5c55b d716529e
+vector-and-type-codes: 733e3ed8 d965f091 308fa2ed
+vector-wrap: ceec9b4e 1f52424e 18182713
+weights: d010abca 123323d0 4b50adc2
+whole-vectors: 1a6fc381 eeb907cf 0a8fb0f5
+widest: be156f23 712478d9 ded3afe7
+widest-filters: c5e35bad 44dc357c b589db67 ca3d517b
+widest-prediction: 2b5bd9a7 9a4a40c1 816c6d49
+widest-transform: 31fb2274 36fe9a0a a59902c6
