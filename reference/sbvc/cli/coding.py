@@ -41,6 +41,12 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
         "--bframes", type=int, metavar="N", help="B pictures in a row; the preset sets the default"
     )
     group.add_argument(
+        "--refs",
+        type=int,
+        metavar="M",
+        help=f"pictures in the long-term memory of P pictures, 1 to 50; default {default.refs}",
+    )
+    group.add_argument(
         "--base-share",
         type=_base_share,
         metavar="S",

@@ -103,8 +103,8 @@ class HybridLoop:
         observe(stages.scaling, self.band, levels.values[0], coefficients, has_dc)
         return coefficients
 
-    def finish(self, prediction: Ints, coefficients: Coefficients) -> Reference:
-        return Reference(self.band.reconstruct(prediction, coefficients), self.loop)
+    def finish(self, modes: Modes, prediction: Ints, coefficients: Coefficients) -> Reference:
+        return Reference(self.band.reconstruct(prediction, coefficients), self.loop, modes.history)
 
 
 @implements("11.11")

@@ -1,5 +1,6 @@
 """What a layer's macroblock syntax means for its blocks, and the coefficients of those blocks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,8 +8,10 @@ import numpy as np
 
 from sbvc.marks import implements
 from sbvc.tools.arrays import Ints, Mask, clip
+from sbvc.tools.compensation import Reference
 from sbvc.tools.grid import Grid
 from sbvc.tools.motion import Macroblocks, Motion, derive_motion
+from sbvc.tools.motion_prediction import Prediction
 from sbvc.tools.quantiser import MAX_COEFFICIENT
 
 
@@ -19,6 +22,9 @@ class Modes:
     grid: Grid
     macroblocks: Macroblocks
     blends: Mask | None = None
+    #: The sequence's prediction, and the picture's reference list in this loop.
+    prediction: Prediction = Prediction()  # noqa: RUF009
+    references: Sequence[Reference] = ()
 
     @cached_property
     def unpredicted(self) -> Mask:
@@ -37,7 +43,14 @@ class Modes:
 
     @cached_property
     def motion(self) -> Motion:
-        return derive_motion(self.macroblocks)
+        is_forward = len(self.macroblocks.differences) == 1
+        prediction = self.prediction if is_forward else Prediction()
+        references = self.references
+        return derive_motion(self.macroblocks, prediction, len(references), references[0].history)
+
+    @property
+    def history(self) -> Ints | None:
+        return self.motion.history if self.references else None
 
 
 @dataclass(frozen=True)

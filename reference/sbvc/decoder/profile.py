@@ -84,9 +84,9 @@ class Profile(ABC):
         """A picture up to `layer`. If its enhancement is lacking, the full one is concealed."""
         syntax = picture.base
         assert syntax is not None
-        modes = Modes(self.grid, syntax.macroblocks)
-        observe(stages.macroblocks, self.sequence.base_layer, modes, syntax)
         below = [frame.base for frame in references]
+        modes = Modes(self.grid, syntax.macroblocks, None, self.sequence.prediction, below)
+        observe(stages.macroblocks, self.sequence.base_layer, modes, syntax)
         base = BaseLayer(syntax, modes, self.base.predict(modes, below, syntax.interpolation))
         if picture.enhancement is None:
             return self.alone(self.finish_base(base, syntax.levels), layer)
@@ -97,7 +97,7 @@ class Profile(ABC):
         return self.base.coefficients(base.modes, base.syntax, levels)
 
     def finish_base(self, base: BaseLayer, levels: Levels) -> Reference:
-        return self.base.finish(base.prediction, self.base_coefficients(base, levels))
+        return self.base.finish(base.modes, base.prediction, self.base_coefficients(base, levels))
 
     @abstractmethod
     def enhance(

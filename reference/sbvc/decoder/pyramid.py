@@ -50,12 +50,15 @@ class Simulcast(Profile):
         small = self.finish_base(base, refined)
         if layer != "full":
             return Frame(small)
-        modes = Modes(self.full.band.grid, enhancement.macroblocks, enhancement.blends)
+        grid, pictures = self.full.band.grid, full_references(references)
+        modes = Modes(
+            grid, enhancement.macroblocks, enhancement.blends, self.sequence.prediction, pictures
+        )
         self._observe_enhancement(modes, enhancement)
-        pictures, below = full_references(references), self.spatial_prediction(small)
+        below = self.spatial_prediction(small)
         prediction = self.full.predict(modes, pictures, enhancement.interpolation, below)
         coefficients = self.full.coefficients(modes, enhancement, enhancement.levels)
-        return Frame(small, self.full.finish(prediction, coefficients))
+        return Frame(small, self.full.finish(modes, prediction, coefficients))
 
 
 class Pyramid(Simulcast):

@@ -35,7 +35,7 @@ class Single(Profile):
         self._observe_enhancement(base.modes, enhancement)
         total = self.remainder.enhancement(base.modes, enhancement, 0).added_to(coarse)
         observe(stages.summed, self.grid, total, "coefficients-0")
-        return Frame(self.base.finish(base.prediction, total))
+        return Frame(self.base.finish(base.modes, base.prediction, total))
 
     def alone(self, base: Reference, layer: str) -> Frame:
         return Frame(base)

@@ -51,7 +51,7 @@ class Coder:
         leading = 8 * len(leading_bytes(sequence, slot))
         aims.base.overhead += leading
         aims.whole.overhead += leading + DIGEST_BITS * len(self._digested)
-        layers, frame = self._profile.code(task.picture, self._memory.references(slot), aims)
+        layers, frame = self._profile.code(task, self._memory.references(slot), aims)
         self._memory.store(slot, frame)
 
         def output(layer: str) -> Picture:

@@ -69,7 +69,7 @@ class Draft:
         if cut:
             parts, refined = sequence.base_layer, base.syntax.levels
             layer = replace(base.syntax, levels=refined.cut_at(cut, parts.grid))
-            base = write_layer(sequence, parts, layer, 1)
+            base = write_layer(sequence, parts, layer)
         header = PictureHeader(slot.number % 256, slot.type, slot.b_count)
         first = self._before + base_packet(header, base.bits)
         digests = digest_packets(header.number, self._digests)

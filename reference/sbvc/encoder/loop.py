@@ -141,4 +141,4 @@ class LoopEncoder:
 
     def finish(self, predicted: Predicted, layer: LayerSyntax) -> Reference:
         coefficients = self.loop.coefficients(predicted.modes, layer, layer.levels)
-        return self.loop.finish(predicted.prediction, coefficients)
+        return self.loop.finish(predicted.modes, predicted.prediction, coefficients)

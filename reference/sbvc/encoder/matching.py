@@ -11,7 +11,7 @@ from sbvc.syntax.macroblocks import difference_sizes
 from sbvc.tools.arrays import Ints, extend_edges, to_blocks
 from sbvc.tools.compensation import block_corners
 from sbvc.tools.interpolation import InterpolatedPlane
-from sbvc.tools.motion import VECTOR_BITS
+from sbvc.tools.motion_prediction import VECTOR_BITS
 
 Costs = NDArray[np.float64]
 #: The error between blocks, over their last two axes.
@@ -22,15 +22,23 @@ BATCH_SAMPLES = 1 << 17
 #: No search leaves this range, so that every difference of two vectors can be coded.
 MAX_VECTOR = (1 << VECTOR_BITS >> 1) - 1
 
+TIME_BITS = 3
+
 _BUTTERFLY = np.array([[1, 1], [1, -1]])
 _COMPONENT_BITS = 1 + 2 * difference_sizes(np.arange(1 << VECTOR_BITS))
 
 
 def vector_bits(differences: Ints) -> Ints:
     """An estimate of the bits that (..., 2) differences take."""
-    bits = _COMPONENT_BITS.take(np.abs(differences))
+    bits = _COMPONENT_BITS.take(np.abs(differences), mode="clip")
     total: Ints = bits[..., 0] + bits[..., 1]
     return total
+
+
+def time_bits(differences: Ints) -> Ints:
+    """An estimate of the bits that differences of the time take, beyond those of no difference."""
+    bits: Ints = TIME_BITS * (differences != 0) + (_COMPONENT_BITS.take(np.abs(differences)) >> 1)
+    return bits
 
 
 def absolute_error(a: Ints, b: Ints) -> Ints:

@@ -4,25 +4,15 @@ The choice runs along wavefronts, because the cost of a vector depends on the ch
 prediction is made from.
 """
 
-from enum import IntEnum
-
 import numpy as np
 
-from sbvc.encoder.matching import Costs, vector_bits
-from sbvc.encoder.search import Search, refine_jointly
-from sbvc.tools.arrays import Ints, Mask, from_blocks, to_blocks, wavefronts
-from sbvc.tools.motion import DIRECTIONS, VECTOR_COUNTS, Macroblocks, VectorField
+from sbvc.encoder.matching import Costs, time_bits, vector_bits
+from sbvc.encoder.offers import Offer, Offers
+from sbvc.encoder.search import Search
+from sbvc.tools.arrays import Ints, Mask, to_blocks, wavefronts
+from sbvc.tools.motion import DIRECTIONS, VECTOR_COUNTS, Macroblocks
 from sbvc.tools.motion import MacroblockType as Type
-
-
-class Offer(IntEnum):
-    """Where a direction's vectors come from."""
-
-    PREDICTED = 0
-    WHOLE = 1
-    SPLIT = 2
-    JOINT = 3
-
+from sbvc.tools.motion_prediction import ParameterField
 
 #: What is tried in P and in B pictures: a type, its estimated bits, and an offer per direction.
 CANDIDATES = {
@@ -31,6 +21,8 @@ CANDIDATES = {
             (Type.INHERITED, 0, Offer.PREDICTED),
             (Type.FORWARD, 2, Offer.WHOLE),
             (Type.FORWARD_SPLIT, 2, Offer.SPLIT),
+            (Type.FORWARD, 2, Offer.NEWEST),
+            (Type.FORWARD_SPLIT, 2, Offer.NEWEST_SPLIT),
         ]
     ),
     2: np.array(
@@ -62,29 +54,10 @@ def _intra_errors(search: Search) -> Ints:
     return errors
 
 
-def _offers(search: Search, joint: Ints) -> tuple[Ints, Ints]:
-    """The vectors (offers, rows, columns, 2, 2, 2) and samples of each offer.
-
-    Those of PREDICTED are filled in as the predictions become known.
-    """
-    rows, columns, size, _ = search.macroblocks.blocks.shape
-    vectors = np.zeros((len(Offer), rows, columns, 2, 2, 2), np.int64)
-    samples = np.zeros((len(Offer), rows, columns, size, size), np.int16)
-    for offer, found in ((Offer.WHOLE, search.whole), (Offer.JOINT, joint)):
-        vectors[offer] = found[:, :, None, None]
-        samples[offer] = search.macroblocks.fetch(found)
-    if search.split is not None:
-        vectors[Offer.SPLIT] = search.split.reshape(rows, 2, columns, 2, 2).swapaxes(1, 2)
-        fetched = from_blocks(search.blocks.fetch(search.split))
-        samples[Offer.SPLIT] = to_blocks(fetched, size, size)
-    return vectors, samples
-
-
-def _candidates(searches: list[Search], may_blend: bool) -> Ints:
+def _candidates(offers: list[Offers], may_blend: bool) -> Ints:
     """(candidates, columns): whether each blends, then the columns of CANDIDATES."""
-    table = CANDIDATES[len(searches)]
-    if searches[0].split is None:
-        table = table[(table[:, 2:] != Offer.SPLIT).all(axis=1)]
+    table = CANDIDATES[len(offers)]
+    table = table[np.isin(table[:, 2:], offers[0].made).all(axis=1)]
     return np.concatenate([np.insert(table, 0, blend, axis=1) for blend in range(1 + may_blend)])
 
 
@@ -99,48 +72,43 @@ def _without_motion(search: Search, spatial: Ints | None, multiplier: float) -> 
 
 
 def choose_macroblocks(
-    searches: list[Search], multiplier: float, below: Ints | None = None
+    offers: list[Offers], field: ParameterField, multiplier: float, below: Ints | None = None
 ) -> tuple[Macroblocks, Mask]:
-    """The cheapest candidate for each macroblock, given the search of each direction.
+    """The cheapest candidate for each macroblock, given the offers of each direction.
 
     With a luma prediction from `below`, also where to blend with it.
     """
-    source, metric = searches[0].macroblocks.blocks, searches[0].macroblocks.metric
+    search = offers[0].searches[0]
+    source, metric = search.macroblocks.blocks, search.macroblocks.metric
     height, width, size, _ = source.shape
-    count = len(searches)
-    joint = refine_jointly(searches, multiplier) if count == 2 else [searches[0].whole]
-    vectors, samples = map(np.stack, zip(*map(_offers, searches, joint), strict=True))
+    count = len(offers)
     spatial = None if below is None else to_blocks(below, size, size)
-    intra_costs, blends = _without_motion(searches[0], spatial, multiplier)
+    intra_costs, blends = _without_motion(search, spatial, multiplier)
 
-    blending, types, type_bits, *by_direction = _candidates(searches, below is not None).T
-    offers, directions = np.stack(by_direction), np.arange(count)[:, None]
+    blending, types, type_bits, *by_direction = _candidates(offers, below is not None).T
+    offered, directions = np.stack(by_direction), np.arange(count)[:, None]
     sent = np.arange(4) < VECTOR_COUNTS[:count, types, None, None]
     hypotheses = DIRECTIONS[:, types] % count
-    hypothesis_offers = np.take_along_axis(offers, hypotheses, axis=0)
+    hypothesis_offers = np.take_along_axis(offered, hypotheses, axis=0)
 
-    field = VectorField(count, height, width)
     chosen = np.zeros((height, width), np.int64)
-    differences = np.zeros_like(field.vectors)
+    differences = np.zeros_like(field.parameters)
     for rows, columns in wavefronts(height, width, 2):
         predicted = field.predict(rows, columns)
-        corners = size * np.stack([rows, columns], axis=-1)
-        for direction, search in enumerate(searches):
-            reference = search.macroblocks.reference
-            fetched = reference.fetch(corners, predicted[direction], (size, size))
-            samples[direction, Offer.PREDICTED, rows, columns] = fetched
-        vectors[:, Offer.PREDICTED, rows, columns] = predicted[:, :, None, None]
+        at_front = [
+            each.at(rows, columns, own) for each, own in zip(offers, predicted, strict=True)
+        ]
+        parameters, samples = map(np.stack, zip(*at_front, strict=True))
 
         # From here the axes are (directions or hypotheses, candidates, macroblocks, ...).
-        first, second = samples[:, :, rows, columns][hypotheses, hypothesis_offers]
+        first, second = samples[hypotheses, hypothesis_offers]
         predictions = (first + second + 1) >> 1
         if spatial is not None:
-            predictions[blending == 1] = (
-                predictions[blending == 1] + spatial[rows, columns] + 1
-            ) >> 1
-        tried = vectors[:, :, rows, columns][directions, offers] - predicted[:, None, :, None, None]
+            mixed = blending == 1
+            predictions[mixed] = (predictions[mixed] + spatial[rows, columns] + 1) >> 1
+        tried = parameters[directions, offered] - predicted[:, None, :, None, None]
         bits = (vector_bits(tried).reshape(count, len(types), -1, 4) * sent).sum(axis=(0, 3))
-        bits += (type_bits + BLEND_BITS * blending)[:, None]
+        bits += time_bits(tried[0, ..., 0, 0, 2]) + (type_bits + BLEND_BITS * blending)[:, None]
         costs = metric(source[rows, columns], predictions) + multiplier * bits
 
         intra = intra_costs[rows, columns] < costs.min(axis=0)
@@ -148,5 +116,5 @@ def choose_macroblocks(
         chosen[rows, columns] = np.where(intra, Type.INTRA, types[best])
         blends[rows, columns] = np.where(intra, blends[rows, columns], blending[best])
         differences[:, rows, columns] = kept = tried[:, best, np.arange(len(best))]
-        field.vectors[:, rows, columns] = predicted[:, :, None, None] + kept
-    return Macroblocks(chosen, differences, np.zeros_like(chosen)), blends
+        field.store(rows, columns, predicted[:, :, None, None] + kept)
+    return Macroblocks(chosen, differences[..., :2], differences[0, ..., 0, 0, 2]), blends

@@ -12,7 +12,7 @@ from sbvc.syntax.elements import PROFILES
 from sbvc.syntax.sequence_header import matrix_side
 from sbvc.tools.arrays import Ints
 from sbvc.tools.filter_bank import FILTER_BANKS
-from sbvc.tools.picture_order import MAX_B_PICTURES
+from sbvc.tools.picture_order import MAX_B_PICTURES, MAX_REFERENCES
 from sbvc.tools.quantiser import MAX_QP
 
 __all__ = [
@@ -48,6 +48,8 @@ class Options:
     gop: int = 24
     #: The number of B pictures between anchors; None for the preset's.
     bframes: int | None = None
+    #: The number of earlier I and P pictures that a P picture can be predicted from.
+    refs: int = 1
     #: The base layer's share of the stream; None leaves the low band whole ("natural").
     base_share: float | None = 0.5
     #: How the subband profile's SNR split treats the picture types; one of SPLITS.
@@ -73,6 +75,7 @@ class Options:
         _check_name("preset", self.preset, PRESETS)
         _check_name("filter bank", self.filter_bank, FILTER_BANKS)
         _check_range("gop", self.gop, 1, MAX_GOP)
+        _check_range("refs", self.refs, 1, MAX_REFERENCES)
         for name, low, high in (
             ("qp", 1, MAX_QP),
             ("bitrate", 1, MAX_BITRATE),

@@ -15,6 +15,10 @@ class Task:
     slot: Slot
     picture: Picture
 
+    @property
+    def is_b(self) -> bool:
+        return self.slot.type == PictureType.B
+
 
 def coding_order(
     pictures: Iterable[Picture], gop: int, bframes: int, hierarchical: bool

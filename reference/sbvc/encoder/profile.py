@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from sbvc.encoder.draft import Layers
 from sbvc.encoder.loop import LoopEncoder, Predicted
 from sbvc.encoder.matching import Metric, absolute_error, hadamard_error
 from sbvc.encoder.modes import choose_macroblocks
+from sbvc.encoder.offers import offers_from_memory, two_sided_offers
+from sbvc.encoder.order import Task
 from sbvc.encoder.search import search
 from sbvc.encoder.setup import Setup
 from sbvc.syntax.elements import LayerSyntax
@@ -23,7 +25,19 @@ from sbvc.tools.compensation import Reference
 from sbvc.tools.grid import Grid
 from sbvc.tools.interpolation import Interpolation
 from sbvc.tools.motion import Macroblocks
-from sbvc.video.picture import Picture
+from sbvc.tools.motion_prediction import ParameterField, Prediction
+
+
+@dataclass(frozen=True)
+class References:
+    """A picture's reference list in the loop that owns its vectors.
+
+    `searched` is the list in another loop, if the search is to run there.
+    """
+
+    own: Sequence[Reference]
+    are_two_sided: bool
+    searched: Sequence[Reference] = ()
 
 
 class ProfileEncoder(ABC):
@@ -36,41 +50,49 @@ class ProfileEncoder(ABC):
         self.grid = setup.sequence.base_layer.grid
 
     @abstractmethod
-    def code(
-        self, picture: Picture, references: Sequence[Frame], aims: Aims
-    ) -> tuple[Layers, Frame]:
+    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
         """The picture's layers, and what they reconstruct to."""
 
     def choose_modes(
         self,
         grid: Grid,
         luma: Ints,
-        references: Sequence[Reference],
+        references: References,
         interpolation: Interpolation,
         scale: float,
         below: Ints | None = None,
     ) -> Modes:
         """Search `luma` in the references. `below` is a prediction of it from the base layer."""
-        if not references:
+        if not references.own:
             fine = self.sequence.fine_motion
             return Modes(grid, Macroblocks.all_intra((grid.rows << fine, grid.columns << fine)))
+        searched = references.searched or references.own
         # A low band's samples count in quarters, and its steps are half those of a picture.
-        unit = 2 if references[0].loop.kind.fraction_bits else 1
+        unit = 2 if searched[0].loop.kind.fraction_bits else 1
         multiplier = self.preset.motion_multiplier * scale * unit
         metric: Metric = hadamard_error if self.preset.hadamard else absolute_error
         searches = [
             search(luma, each, interpolation, metric, multiplier, self.setup.splits_vectors)
-            for each in references
+            for each in searched
         ]
-        macroblocks, blends = choose_macroblocks(searches, multiplier, below)
-        return Modes(grid, macroblocks, None if below is None else blends)
+        prediction, shape = self.sequence.prediction, searches[0].whole.shape[:2]
+        if references.are_two_sided:
+            offers = two_sided_offers(searches, multiplier)
+            field = ParameterField(2, shape, Prediction())
+        else:
+            offers = [offers_from_memory(searches, multiplier)]
+            field = ParameterField(1, shape, prediction, references.own[0].history)
+        macroblocks, blends = choose_macroblocks(offers, field, multiplier, below)
+        return Modes(
+            grid, macroblocks, None if below is None else blends, prediction, references.own
+        )
 
     def written_base(self, layer: LayerSyntax) -> WrittenLayer:
-        return write_layer(self.sequence, self.sequence.base_layer, layer, 1)
+        return write_layer(self.sequence, self.sequence.base_layer, layer)
 
     def written_enhancement(self, layer: LayerSyntax) -> WrittenLayer:
         assert self.sequence.enhancement_layer is not None
-        return write_layer(self.sequence, self.sequence.enhancement_layer, layer, 1)
+        return write_layer(self.sequence, self.sequence.enhancement_layer, layer)
 
     def settle_base(self, loop: LoopEncoder, predicted: Predicted, aim: Aim) -> WrittenLayer:
         def attempt(scale: float) -> tuple[WrittenLayer, int]:

@@ -11,7 +11,8 @@ from sbvc.decoder.pyramid import Simulcast
 from sbvc.encoder.aims import Aims
 from sbvc.encoder.draft import Layers
 from sbvc.encoder.loop import LoopEncoder, padded
-from sbvc.encoder.profile import ProfileEncoder, with_bits
+from sbvc.encoder.order import Task
+from sbvc.encoder.profile import ProfileEncoder, References, with_bits
 from sbvc.encoder.setup import Setup
 from sbvc.tools.arrays import round_shift
 from sbvc.tools.filter_bank import analyse
@@ -31,20 +32,22 @@ class PyramidEncoder(ProfileEncoder):
         self._small = LoopEncoder(decoder.base, self.preset, self.preset.picture_filter)
         self._large = LoopEncoder(decoder.full, self.preset, self.preset.picture_filter)
 
-    def code(
-        self, picture: Picture, references: Sequence[Frame], aims: Aims
-    ) -> tuple[Layers, Frame]:
+    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
         interpolation = self.preset.picture_filter
-        source, pictures = self._decimated(picture), [frame.base for frame in references]
-        modes = self.choose_modes(self.grid, source[0], pictures, interpolation, aims.base.scale)
+        source, pictures = self._decimated(task.picture), [frame.base for frame in references]
+        modes = self.choose_modes(
+            self.grid, source[0], References(pictures, task.is_b), interpolation, aims.base.scale
+        )
         predicted = self._small.predict(source, pictures, modes)
         base = self.settle_base(self._small, predicted, aims.base)
         small = self._small.finish(predicted, base.syntax)
 
         grid, below = self._large.grid, self._decoder.spatial_prediction(small)
-        source, pictures = padded(picture, grid, MACROBLOCK), full_references(references)
+        source, pictures = padded(task.picture, grid, MACROBLOCK), full_references(references)
         luma = None if below is None else grid.join(below)[0]
-        modes = self.choose_modes(grid, source[0], pictures, interpolation, aims.whole.scale, luma)
+        modes = self.choose_modes(
+            grid, source[0], References(pictures, task.is_b), interpolation, aims.whole.scale, luma
+        )
         if below is not None and not pictures:
             modes = replace(modes, blends=np.ones(grid.shape, bool))
         predicted = self._large.predict(source, pictures, modes, below)

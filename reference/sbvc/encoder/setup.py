@@ -7,7 +7,9 @@ import numpy as np
 from sbvc.encoder.options import DEFAULT_QP, Options
 from sbvc.encoder.presets import PRESETS, Preset
 from sbvc.encoder.rate import Targets
+from sbvc.errors import InputError
 from sbvc.syntax.elements import SequenceHeader
+from sbvc.syntax.sequence_header import memory_fits
 from sbvc.tools.filter_bank import FILTER_BANKS
 from sbvc.video.interlace import FIRST_ROWS
 from sbvc.video.picture import VideoFormat
@@ -39,6 +41,7 @@ def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader
         options.profile,
         has_enhancement=options.profile != "single" or options.two_stage,
         hierarchical=own,
+        references=options.refs,
         field_rate=options.deinterlace and video.field_order in FIRST_ROWS,
         second_stage=own if is_subband else options.two_stage,
         quarter_sample=own,
@@ -54,6 +57,12 @@ def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader
 
 
 def set_up(video: VideoFormat, options: Options) -> Setup:
+    if not memory_fits(video, options.refs):
+        most = max(refs for refs in range(1, options.refs) if memory_fits(video, refs))
+        raise InputError(
+            f"{options.refs} references of {video.width}x{video.height} exceed the limit of the "
+            f"reference memory; give at most {most}"
+        )
     preset = PRESETS[options.preset]
     sequence = _sequence(video, options, preset.own_tools)
     is_subband = options.profile == "subband"

@@ -14,11 +14,11 @@ from sbvc.encoder.loop import (
     padded,
     uniform_qp,
 )
-from sbvc.encoder.profile import ProfileEncoder, inheriting, with_bits
+from sbvc.encoder.order import Task
+from sbvc.encoder.profile import ProfileEncoder, References, inheriting, with_bits
 from sbvc.encoder.setup import Setup
 from sbvc.tools.grid import MACROBLOCK
 from sbvc.tools.quantiser import to_scan
-from sbvc.video.picture import Picture
 
 
 class SingleEncoder(ProfileEncoder):
@@ -29,29 +29,27 @@ class SingleEncoder(ProfileEncoder):
         self._decoder = Single(setup.sequence)
         self._loop = LoopEncoder(self._decoder.base, self.preset, self.preset.picture_filter)
 
-    def code(
-        self, picture: Picture, references: Sequence[Frame], aims: Aims
-    ) -> tuple[Layers, Frame]:
-        predicted = self._predict(picture, references, aims.whole.scale)
+    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
+        predicted = self._predict(task, references, aims.whole.scale)
         written = self.settle_base(self._loop, predicted, aims.whole)
         return Layers(written), Frame(self._loop.finish(predicted, written.syntax))
 
-    def _predict(self, picture: Picture, references: Sequence[Frame], scale: float) -> Predicted:
+    def _predict(self, task: Task, references: Sequence[Frame], scale: float) -> Predicted:
         source, pictures = (
-            padded(picture, self.grid, MACROBLOCK),
+            padded(task.picture, self.grid, MACROBLOCK),
             [each.base for each in references],
         )
-        modes = self.choose_modes(self.grid, source[0], pictures, self._loop.interpolation, scale)
+        modes = self.choose_modes(
+            self.grid, source[0], References(pictures, task.is_b), self._loop.interpolation, scale
+        )
         return self._loop.predict(source, pictures, modes)
 
 
 class TwoStageEncoder(SingleEncoder):
     """SNR scalability: a second, finer quantiser codes the error of the first."""
 
-    def code(
-        self, picture: Picture, references: Sequence[Frame], aims: Aims
-    ) -> tuple[Layers, Frame]:
-        predicted = self._predict(picture, references, aims.whole.scale)
+    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
+        predicted = self._predict(task, references, aims.whole.scale)
         written = self.settle_base(self._loop, predicted, aims.base)
         base = BaseLayer(written.syntax, predicted.modes, predicted.prediction)
         coarse = self._decoder.base_coefficients(base, base.syntax.levels).dense(self.grid)

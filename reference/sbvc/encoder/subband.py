@@ -17,11 +17,11 @@ from sbvc.encoder.loop import (
     padded,
     uniform_qp,
 )
-from sbvc.encoder.profile import ProfileEncoder, inheriting, with_bits
+from sbvc.encoder.order import Task
+from sbvc.encoder.profile import ProfileEncoder, References, inheriting, with_bits
 from sbvc.encoder.setup import Setup
 from sbvc.tools.arrays import Ints, Mask
 from sbvc.tools.quantiser import to_scan
-from sbvc.video.picture import Picture
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,8 @@ class SubbandEncoder(ProfileEncoder):
             for band, each in zip(decoder.bands, importance, strict=True)
         ]
 
-    def code(
-        self, picture: Picture, references: Sequence[Frame], aims: Aims
-    ) -> tuple[Layers, Frame]:
-        bands = self._predict(picture, references, aims.whole.scale)
+    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
+        bands = self._predict(task, references, aims.whole.scale)
 
         def attempt(scale: float) -> tuple[Layers, int]:
             base = self._low.quantise(bands.base, scale)
@@ -67,18 +65,18 @@ class SubbandEncoder(ProfileEncoder):
             low, self._decoder.finish_full(modes, low.planes, bands.predictions, high)
         )
 
-    def _predict(self, picture: Picture, references: Sequence[Frame], scale: float) -> _Bands:
-        full = padded(picture, self.grid, 32)
+    def _predict(self, task: Task, references: Sequence[Frame], scale: float) -> _Bands:
+        full = padded(task.picture, self.grid, 32)
         source = self._decoder.to_bands(full)
         low = self.grid.join(source[0])
         low_references, pictures = [frame.base for frame in references], full_references(references)
         interpolation = self.preset.picture_filter
+        own = References(low_references, task.is_b)
         if self.setup.searches_base:
-            modes = self.choose_modes(
-                self.grid, low[0], low_references, self._low.interpolation, scale
-            )
+            modes = self.choose_modes(self.grid, low[0], own, self._low.interpolation, scale)
         else:
-            modes = self.choose_modes(self.grid, full[0], pictures, interpolation, scale)
+            in_full = replace(own, searched=pictures)
+            modes = self.choose_modes(self.grid, full[0], in_full, interpolation, scale)
         predictions = self._decoder.predict_bands(modes, references, interpolation)
         high = [self._bands[band].transform(source[band], predictions[band]) for band in (1, 2, 3)]
         return _Bands(self._low.predict(low, low_references, modes), predictions, high)
@@ -103,10 +101,8 @@ class TwoLoopSubbandEncoder(SubbandEncoder):
         super().__init__(setup)
         self._two_loops = TwoLoopSubband(setup.sequence)
 
-    def code(
-        self, picture: Picture, references: Sequence[Frame], aims: Aims
-    ) -> tuple[Layers, Frame]:
-        bands = self._predict(picture, references, aims.whole.scale)
+    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
+        bands = self._predict(task, references, aims.whole.scale)
         written = self.settle_base(self._low, self._for_both_layers(bands), aims.base)
         base = BaseLayer(written.syntax, bands.base.modes, bands.base.prediction)
         blends, corrections = self._choose_blends(base, bands, aims.whole.scale)

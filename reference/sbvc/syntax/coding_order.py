@@ -22,8 +22,6 @@ class CodingOrder:
         self._awaited: deque[Slot] = deque()
         #: The slot number of the latest anchor.
         self.anchor = -1
-        #: The number of pictures that the next P picture can choose from.
-        self.stored = 0
 
     @property
     def has_begun(self) -> bool:
@@ -74,10 +72,6 @@ class CodingOrder:
         """Take the next anchor, and await the B pictures before it."""
         past, self.anchor = self.anchor, self.anchor + b_count + 1
         self._awaited.extend(b_slots(past, self.anchor, self._sequence.hierarchical))
-        if kind == PictureType.I:
-            self.stored = 1
-        elif kind == PictureType.P:
-            self.stored = min(self.stored + 1, self._sequence.references)
         return Slot(self.anchor, kind, past, self.anchor)
 
     def lose(self, count: int, last: PictureType) -> Iterator[Slot]:

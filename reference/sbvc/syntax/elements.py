@@ -6,6 +6,7 @@ from functools import cached_property
 from sbvc.bits.huffman import HuffmanCode
 from sbvc.marks import implements
 from sbvc.syntax.code_tables import CodeTables, with_transmitted
+from sbvc.syntax.codebooks import Codebooks, StateRule
 from sbvc.tools.arrays import Ints, Mask
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
@@ -19,6 +20,7 @@ from sbvc.tools.matrices import (
     by_band,
 )
 from sbvc.tools.motion import Macroblocks
+from sbvc.tools.motion_prediction import Prediction, Predictor
 from sbvc.tools.picture_order import PictureType
 from sbvc.video.picture import VideoFormat
 
@@ -70,6 +72,15 @@ class SequenceHeader:
     filter_bank: FilterBank = FILTER_BANKS["optimised"]
     matrices: Ints | None = None
     transmitted_tables: tuple[HuffmanCode, ...] = ()
+    predictor: Predictor = Predictor.MEDIAN3
+    predictor_weights: Ints | None = None
+    codebooks: Codebooks | None = None
+
+    @cached_property
+    def prediction(self) -> Prediction:
+        """How the motion parameters of P pictures are predicted."""
+        finite_state = self.codebooks is not None and self.codebooks.rule != StateRule.NONE
+        return Prediction(self.predictor, self.predictor_weights, self.references, finite_state)
 
     @cached_property
     def tables(self) -> CodeTables:

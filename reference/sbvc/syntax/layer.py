@@ -40,10 +40,9 @@ def read_layer(
     sequence: SequenceHeader,
     parts: LayerParts,
     kind: PictureType,
-    stored: int,
     base: LayerSyntax | None = None,
 ) -> LayerSyntax:
-    """A P picture has `stored` pictures to choose from. What is not sent comes from `base`."""
+    """What is not sent comes from `base`."""
     grid, tables = parts.grid, sequence.tables
     interpolation = Interpolation.BILINEAR
     if parts.interpolation and kind != PictureType.I:
@@ -53,7 +52,7 @@ def read_layer(
     elif kind == PictureType.I:
         macroblocks = Macroblocks.all_intra(parts.macroblock_shape)
     else:
-        macroblocks = read_macroblocks(reader, tables, parts.macroblock_shape, kind, stored)
+        macroblocks = read_macroblocks(reader, sequence, parts.macroblock_shape, kind)
     blends = np.zeros(grid.shape, bool)
     if parts.blends:
         blends = groups.read_flags(reader, "blend", tables, blends.size).reshape(grid.shape)
@@ -80,15 +79,13 @@ class WrittenLayer:
     plane_sizes: list[int]
 
 
-def write_layer(
-    sequence: SequenceHeader, parts: LayerParts, layer: LayerSyntax, stored: int
-) -> WrittenLayer:
+def write_layer(sequence: SequenceHeader, parts: LayerParts, layer: LayerSyntax) -> WrittenLayer:
     writer, tables = BitWriter(), sequence.tables
     is_predicted = len(layer.macroblocks.differences) > 0
     if parts.interpolation and is_predicted:
         writer.unsigned(layer.interpolation, 2)
     if parts.macroblocks and is_predicted:
-        write_macroblocks(writer, tables, layer.macroblocks, stored)
+        write_macroblocks(writer, sequence, layer.macroblocks)
     if parts.blends:
         groups.write_flags(writer, tables, layer.blends.ravel())
     if parts.quantisers:

@@ -7,8 +7,11 @@ from sbvc.bits.writer import BitWriter
 from sbvc.marks import implements
 from sbvc.syntax import groups
 from sbvc.syntax.code_tables import CodeTables
+from sbvc.syntax.elements import SequenceHeader
+from sbvc.syntax.motion_parameters import read_parameters, write_parameters
 from sbvc.tools.arrays import Ints, Mask
-from sbvc.tools.motion import VECTOR_BITS, VECTOR_COUNTS, Macroblocks, MacroblockType
+from sbvc.tools.motion import VECTOR_COUNTS, Macroblocks, MacroblockType
+from sbvc.tools.motion_prediction import VECTOR_BITS
 from sbvc.tools.picture_order import PictureType
 from sbvc.tools.quantiser import MAX_QP
 
@@ -16,24 +19,19 @@ from sbvc.tools.quantiser import MAX_QP
 SIZES = VECTOR_BITS + 1
 
 
-def _sent(types: Ints, direction: int) -> Mask:
-    """(rows, columns, 2, 2): the blocks whose vector difference is in the stream."""
-    sent: Mask = np.less(
-        np.arange(4).reshape(2, 2), VECTOR_COUNTS[direction, types][..., None, None]
-    )
+def _sent(types: Ints, directions: int) -> Mask:
+    """(directions, rows, columns, 2, 2): the quarters whose vector difference is in the stream."""
+    counts = VECTOR_COUNTS[:directions, types, None, None]
+    sent: Mask = np.less(np.arange(4).reshape(2, 2), counts)
     return sent
 
 
 @implements("4.6", "5.4")
-def _read_differences(reader: BitReader, tables: CodeTables, types: Ints, direction: int) -> Ints:
-    sent = _sent(types, direction)
-    symbols = groups.read_symbols(reader, "vector_sizes", tables["vector"], int(sent.sum()))
+def _read_differences(reader: BitReader, tables: CodeTables, count: int) -> Ints:
+    symbols = groups.read_symbols(reader, "vector_sizes", tables["vector"], count)
     sizes = np.stack(np.divmod(symbols, SIZES), axis=-1).ravel()
     bits = reader.fields("vector_bits", sizes)
-    differences = np.zeros((*sent.shape, 2), np.int64)
-    differences[sent] = np.where(2 * bits >> sizes, bits, bits + 1 - (1 << sizes)).reshape(-1, 2)
-    split = sent[..., 1:, 1:, None]
-    return np.where(split, differences, differences[..., :1, :1, :])
+    return np.where(2 * bits >> sizes, bits, bits + 1 - (1 << sizes)).reshape(-1, 2)
 
 
 def difference_sizes(differences: Ints) -> Ints:
@@ -50,38 +48,55 @@ def _write_differences(writer: BitWriter, tables: CodeTables, differences: Ints)
 
 @implements("4.6", "5.4")
 def read_macroblocks(
-    reader: BitReader, tables: CodeTables, shape: tuple[int, int], kind: PictureType, stored: int
+    reader: BitReader, sequence: SequenceHeader, shape: tuple[int, int], kind: PictureType
 ) -> Macroblocks:
-    """The macroblocks of a P or B picture; a P picture has `stored` pictures to choose from."""
+    """The macroblocks of a P or B picture."""
+    tables = sequence.tables
     skipped = groups.read_flags(reader, "skipped", tables, shape[0] * shape[1]).reshape(shape)
     coded = 1 + groups.read_symbols(
         reader, "macroblock_type", tables["type"], int(np.sum(~skipped))
     )
     types = np.full(shape, MacroblockType.SKIPPED)
     types[~skipped] = coded
-    times = np.zeros(shape, np.int64)
+    sent, times = _sent(types, kind), np.zeros(shape, np.int64)
+    differences = np.zeros((*sent.shape, 2), np.int64)
     if kind == PictureType.P:
         forward = coded < MacroblockType.BACKWARD
         reader.require(forward, "5-R9", "a macroblock of a P picture is predicted backwards")
-        if stored > 1:
-            timed = VECTOR_COUNTS[0, types] > 0
-            times[timed] = groups.read_numbers(reader, "time", tables, int(timed.sum()))
-            problem = f"a time parameter reaches past the {stored} stored pictures"
-            reader.require(times[timed] < stored, "5-R10", problem)
-    differences = [_read_differences(reader, tables, types, direction) for direction in range(kind)]
-    return Macroblocks(types, np.stack(differences), times)
+        timed = sent[0, ..., 0, 0].copy()
+        if sequence.codebooks is not None:
+            parameters = read_parameters(reader, tables, sequence.codebooks, timed)
+            differences[0, timed, 0, 0], times[timed] = parameters[:, :2], parameters[:, 2]
+            sent[..., 0, 0] = False
+        elif sequence.references > 1:
+            timed[timed] = groups.read_flags(reader, "time_changes", tables, int(timed.sum()))
+            times[timed] = groups.read_signed(reader, "time_step", tables, int(timed.sum()))
+    for direction in range(kind):
+        count = int(sent[direction].sum())
+        differences[direction][sent[direction]] = _read_differences(reader, tables, count)
+    is_split = sent[..., 1:, 1:, None]
+    return Macroblocks(types, np.where(is_split, differences, differences[..., :1, :1, :]), times)
 
 
 def write_macroblocks(
-    writer: BitWriter, tables: CodeTables, macroblocks: Macroblocks, stored: int
+    writer: BitWriter, sequence: SequenceHeader, macroblocks: Macroblocks
 ) -> None:
-    types = macroblocks.types
+    tables, types, differences = sequence.tables, macroblocks.types, macroblocks.differences
     groups.write_flags(writer, tables, macroblocks.skipped.ravel())
     groups.write_symbols(writer, tables["type"], types[~macroblocks.skipped] - 1)
-    if len(macroblocks.differences) == 1 and stored > 1:
-        groups.write_numbers(writer, tables, macroblocks.times[VECTOR_COUNTS[0, types] > 0])
-    for direction, differences in enumerate(macroblocks.differences):
-        _write_differences(writer, tables, differences[_sent(types, direction)])
+    sent = _sent(types, len(differences))
+    if len(differences) == PictureType.P:
+        timed = sent[0, ..., 0, 0].copy()
+        times = macroblocks.times[timed]
+        if sequence.codebooks is not None:
+            parameters = np.column_stack([differences[0, timed, 0, 0], times])
+            write_parameters(writer, tables, sequence.codebooks, timed, parameters)
+            sent[..., 0, 0] = False
+        elif sequence.references > 1:
+            groups.write_flags(writer, tables, times != 0)
+            groups.write_signed(writer, tables, times[times != 0])
+    for direction, places in zip(differences, sent, strict=True):
+        _write_differences(writer, tables, direction[places])
 
 
 @implements("4.7", "5.5")

@@ -42,7 +42,7 @@ def base_packet(header: PictureHeader, base: BitWriter | None) -> bytes:
 
 @implements("4.5", "5.7")
 def read_enhancement(
-    reader: BitReader, sequence: SequenceHeader, picture: PictureSyntax, stored: int
+    reader: BitReader, sequence: SequenceHeader, picture: PictureSyntax
 ) -> PictureSyntax:
     """Add the rest of an enhancement payload, after its picture number, to a picture."""
     base, parts, refined = picture.base, sequence.enhancement_layer, None
@@ -51,7 +51,7 @@ def read_enhancement(
     if base.levels.cut:
         coverage = coverage_of(sequence.base_layer, base.macroblocks, base.blends)
         refined = read_levels(reader, sequence.tables, coverage, base.levels)
-    enhancement = read_layer(reader, sequence, parts, picture.header.type, stored, base)
+    enhancement = read_layer(reader, sequence, parts, picture.header.type, base)
     return replace(picture, enhancement=enhancement, refined=refined)
 
 
@@ -101,12 +101,12 @@ def end_packet(last_anchor: int) -> bytes:
     return pack(Kind.END, bytes([last_anchor % 256]))
 
 
-def picture_packets(sequence: SequenceHeader, picture: PictureSyntax, stored: int) -> bytes:
-    """All packets of a picture, in order. A P picture has `stored` pictures to choose from."""
+def picture_packets(sequence: SequenceHeader, picture: PictureSyntax) -> bytes:
+    """All packets of a picture, in order."""
     header, base, parts = picture.header, picture.base, sequence.enhancement_layer
-    bits = write_layer(sequence, sequence.base_layer, base, stored).bits if base else None
+    bits = write_layer(sequence, sequence.base_layer, base).bits if base else None
     packets = base_packet(header, bits)
     if base and parts and picture.enhancement:
-        written = write_layer(sequence, parts, picture.enhancement, stored)
+        written = write_layer(sequence, parts, picture.enhancement)
         packets += enhancement_packet(sequence, header, base, picture.refined, written.bits)
     return packets + digest_packets(header.number, picture.digests)

@@ -21,7 +21,7 @@ REQUIREMENTS = {
     "5-R7": "At most 63 B pictures lie between two anchors.",
     "5-R8": "Every quantiser is from 1 to 255.",
     "5-R9": "A P picture has no backward prediction.",
-    "5-R10": "A time parameter names a picture in the reference memory.",
+    "5-R10": "A codebook has an entry and is a complete code.",
     "5-R11": "Levels have at most 13 bit planes.",
     "5-R12": "A cut drops no more planes than are left.",
     "5-R13": "A digest equals the MD5 of the output picture that it names.",

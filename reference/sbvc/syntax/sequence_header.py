@@ -12,9 +12,11 @@ from sbvc.bits.writer import BitWriter
 from sbvc.errors import UnsupportedError
 from sbvc.marks import implements
 from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.codebooks import StateRule, read_codebooks, write_codebooks
 from sbvc.syntax.elements import PROFILES, SequenceHeader
 from sbvc.tools.arrays import Ints
 from sbvc.tools.filter_bank import FILTER_BANKS, MAX_TAP_SUM, FilterBank
+from sbvc.tools.motion_prediction import SUPPORT, Predictor
 from sbvc.tools.picture_order import MAX_REFERENCES
 from sbvc.video.picture import (
     CHROMA_SHIFTS,
@@ -158,6 +160,29 @@ def _write_tables(writer: BitWriter, codes: tuple[HuffmanCode, ...]) -> None:
     writer.unsigned(0, 1)
 
 
+@implements("4.2", "5.10")
+def _read_motion_model(reader: BitReader, references: int) -> dict[str, Any]:
+    """The fields of a SequenceHeader that say how motion parameters are predicted and coded."""
+    predictor = Predictor(reader.unsigned("predictor", 2))
+    weights = codebooks = None
+    if predictor == Predictor.LINEAR:
+        weights = reader.fields("predictor_weight", np.full(3 * SUPPORT, 8)).reshape(3, -1) - 128
+    if reader.unsigned("transmits_codebooks", 1):
+        rule = read_choice(reader, "state_rule", 2, list(StateRule))
+        codebooks = read_codebooks(reader, rule, references)
+    return {"predictor": predictor, "predictor_weights": weights, "codebooks": codebooks}
+
+
+def _write_motion_model(writer: BitWriter, sequence: SequenceHeader) -> None:
+    writer.unsigned(sequence.predictor, 2)
+    if sequence.predictor_weights is not None:
+        writer.fields(sequence.predictor_weights.ravel() + 128, np.full(3 * SUPPORT, 8))
+    writer.unsigned(sequence.codebooks is not None, 1)
+    if sequence.codebooks is not None:
+        writer.unsigned(sequence.codebooks.rule, 2)
+        write_codebooks(writer, sequence.codebooks)
+
+
 def matrix_side(profile: str) -> int:
     return 16 if profile == "subband" else 8
 
@@ -199,6 +224,7 @@ def read_sequence_header(reader: BitReader) -> SequenceHeader:
         filter_bank=_read_filter_bank(reader),
         matrices=_read_matrices(reader, matrix_side(profile)),
         transmitted_tables=_read_tables(reader),
+        **_read_motion_model(reader, references),
         **tools,
     )
     reader.finish()
@@ -218,4 +244,5 @@ def sequence_packet(sequence: SequenceHeader) -> bytes:
     _write_filter_bank(writer, sequence.filter_bank)
     _write_matrices(writer, sequence.matrices)
     _write_tables(writer, sequence.transmitted_tables)
+    _write_motion_model(writer, sequence)
     return pack(Kind.SEQUENCE, writer.payload())

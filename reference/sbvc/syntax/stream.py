@@ -40,13 +40,12 @@ class CodedPicture:
     """A picture in coding order. One that is dropped or lost has no syntax and no packets.
 
     Slot numbers count from the first I picture of the sequence, so leading B pictures have
-    negative ones. `stored` is the size of a P picture's reference list.
+    negative ones.
     """
 
     slot: Slot
     syntax: PictureSyntax | None = None
     packets: tuple[Packet, ...] = ()
-    stored: int = 0
 
 
 @dataclass(frozen=True)
@@ -237,25 +236,24 @@ class DecoderWalk:
             return
         if header.type == PictureType.B:
             yield from self._close_group(sequence, until=order.find_b(header.number))
-            slot, stored = order.take_b(), 0
+            slot = order.take_b()
         else:
             yield from self._close_group(sequence)
             yield from self._seek_anchor(sequence, header)
-            stored = order.stored
             slot = order.enter(header.type, header.b_count)
         sequence.after_header = self._damaged = False
         # Should the rest fail to parse, the picture stands as lost.
         sequence.current = CodedPicture(slot)
-        base = self._read_base(reader, sequence.header, header, stored)
-        sequence.current = CodedPicture(slot, PictureSyntax(header, base), (packet,), stored)
+        base = self._read_base(reader, sequence.header, header)
+        sequence.current = CodedPicture(slot, PictureSyntax(header, base), (packet,))
 
     def _read_base(
-        self, reader: BitReader, sequence: SequenceHeader, header: PictureHeader, stored: int
+        self, reader: BitReader, sequence: SequenceHeader, header: PictureHeader
     ) -> LayerSyntax | None:
         """The rest of a base payload, after the picture header."""
         base = None
         if header.type != PictureType.SKIPPED:
-            base = read_layer(reader, sequence, sequence.base_layer, header.type, stored)
+            base = read_layer(reader, sequence, sequence.base_layer, header.type)
         reader.finish()
         return base
 
@@ -298,7 +296,7 @@ class DecoderWalk:
         if packet.kind == Kind.ENHANCEMENT:
             reader.require(sequence.awaits_enhancement, "3-R8", "no enhancement packet is due here")
             if self._depth == "all":
-                syntax = read_enhancement(reader, sequence.header, syntax, picture.stored)
+                syntax = read_enhancement(reader, sequence.header, syntax)
                 reader.finish()
         else:
             layer, md5 = read_digest(reader, packet.kind)
@@ -390,11 +388,11 @@ class Walk(DecoderWalk):
         return super()._read_sequence(packet)
 
     def _read_base(
-        self, reader: BitReader, sequence: SequenceHeader, header: PictureHeader, stored: int
+        self, reader: BitReader, sequence: SequenceHeader, header: PictureHeader
     ) -> LayerSyntax | None:
         if self._depth == "header":
             return None
-        return super()._read_base(reader, sequence, header, stored)
+        return super()._read_base(reader, sequence, header)
 
     def _part_of_picture(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
         if sequence.header.has_base:

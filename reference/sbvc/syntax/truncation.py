@@ -39,7 +39,7 @@ class Truncation:
                 "the stream has run-level coding, so no bit planes can be cut; "
                 "encode it with --coding bit-planes"
             )
-        self._sequence, self._parts, self._stored = sequence, parts, picture.stored
+        self._sequence, self._parts = sequence, parts
         self._header, self._base, self._enhancement = syntax.header, syntax.base, syntax.enhancement
         self._refined = syntax.refined or syntax.base.levels
         base, *digests = (packet for packet in picture.packets if packet.layer == "base")
@@ -73,4 +73,4 @@ class Truncation:
 
     def _written(self, levels: Levels) -> WrittenLayer:
         layer = replace(self._enhancement, levels=levels)
-        return write_layer(self._sequence, self._parts, layer, self._stored)
+        return write_layer(self._sequence, self._parts, layer)

@@ -42,7 +42,9 @@ class Loop:
 class Reference:
     """A reconstructed picture of one loop, interpolated when it is first needed."""
 
-    def __init__(self, planes: Planes, loop: Loop) -> None:
+    def __init__(self, planes: Planes, loop: Loop, history: Ints | None = None) -> None:
+        #: As in Motion, if this is a P picture.
+        self.history = history
         self.planes = planes
         self.loop = loop
         self._interpolated: dict[tuple[int, Interpolation], InterpolatedPlane] = {}
@@ -74,13 +76,15 @@ def _sum_of_hypotheses(
     planes: dict[int, InterpolatedPlane], motion: Motion, corners: Ints, shape: tuple[int, int]
 ) -> Ints:
     """(rows, columns, *shape): the sum of the blocks that each vector of `motion` fetches."""
-    kind = next(iter(planes.values())).kind
-    total = np.zeros((*corners.shape[:2], *shape), kind.wide)
-    fetched = np.empty(total.shape, kind.storage)
-    for references, vectors in zip(motion.references, motion.vectors, strict=True):
+    # All references have one geometry, so the blocks are located once for all of them.
+    some = next(iter(planes.values()))
+    total = np.zeros((*corners.shape[:2], *shape), some.kind.wide)
+    fetched = np.empty(total.shape, some.kind.storage)
+    starts_of = some.locate(corners, motion.vectors, shape)
+    for references, starts in zip(motion.references, starts_of, strict=True):
         for index, plane in planes.items():
             uses = references == index
-            fetched[uses] = plane.fetch(corners[uses], vectors[uses], shape)
+            fetched[uses] = plane.gather(starts[uses], shape)
         total += fetched
     return total
 

@@ -121,12 +121,18 @@ class InterpolatedPlane:
                 self._phases[y, x] = kind.clip(round_shift(_filter(rows_done, vertical_taps), 12))
 
     @implements("9.3", "SUB-2.1")
-    def fetch(self, corners: Ints, vectors: Ints, shape: tuple[int, int]) -> Ints:
-        """The blocks of `shape` whose top left `corners`, (..., 2), move by `vectors` (9-3)."""
+    def locate(self, corners: Ints, vectors: Ints, shape: tuple[int, int]) -> Ints:
+        """Where blocks of `shape` start once their (..., 2) `corners` have moved by `vectors`."""
         (y_phase, y), (x_phase, x) = (
             axis.locate(corners[..., n], vectors[..., n], shape[n])
             for n, axis in enumerate(self._axes)
         )
         _, x_phases, height, width = self._phases.shape
-        starts = ((y_phase * x_phases + x_phase) * height + y) * width + x
+        starts: Ints = ((y_phase * x_phases + x_phase) * height + y) * width + x
+        return starts
+
+    def gather(self, starts: Ints, shape: tuple[int, int]) -> Ints:
         return gather_blocks(self._phases, starts, *shape)
+
+    def fetch(self, corners: Ints, vectors: Ints, shape: tuple[int, int]) -> Ints:
+        return self.gather(self.locate(corners, vectors, shape), shape)

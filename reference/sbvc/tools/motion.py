@@ -6,9 +6,8 @@ from enum import IntEnum
 import numpy as np
 
 from sbvc.marks import implements
-from sbvc.tools.arrays import Ints, Mask, enlarge, from_blocks, median, wavefronts
-
-VECTOR_BITS = 12
+from sbvc.tools.arrays import Ints, Mask, enlarge, from_blocks, wavefronts
+from sbvc.tools.motion_prediction import ParameterField, Prediction
 
 
 class MacroblockType(IntEnum):
@@ -35,7 +34,8 @@ DIRECTIONS = np.array([[0, 0, 0, 0, 0, 1, 1, 0, 0], [1, 1, 1, 0, 0, 1, 1, 1, 1]]
 class Macroblocks:
     """The macroblock syntax of a picture.
 
-    `types` and `times` are (rows, columns). `differences` is (directions, rows, columns,
+    `types` and `times`, the differences of the time parameter, are (rows, columns).
+    `differences` is (directions, rows, columns,
     2, 2, 2): for each of a macroblock's 2x2 blocks a (y, x) pair, four times the same unless
     it is split, and zero where none is sent. I, P and B pictures have 0, 1 and 2 directions.
     """
@@ -69,31 +69,8 @@ class Motion:
 
     references: Ints
     vectors: Ints
-
-
-class VectorField:
-    """The vectors of a picture while they are derived, macroblock by macroblock."""
-
-    def __init__(self, directions: int, rows: int, columns: int) -> None:
-        # A border of zero vectors lies above, to the left and to the right.
-        self._bordered = np.zeros((directions, rows + 1, columns + 2, 2, 2, 2), np.int64)
-        self.vectors = self._bordered[:, 1:, 1:-1]
-
-    @implements("9.1")
-    def predict(self, rows: Ints, columns: Ints) -> Ints:
-        """(directions, macroblocks, 2): the predictions (9-1) of these macroblocks."""
-        left = self._bordered[:, rows + 1, columns, 0, 1]
-        above = self._bordered[:, rows, columns + 1, 1, 0]
-        above_right = self._bordered[:, rows, columns + 2, 1, 0]
-        return np.where(rows[:, None] == 0, left, median(left, above, above_right))
-
-
-@implements("9.1")
-def wrap(vectors: Ints) -> Ints:
-    """Reduce to the range of a vector component (9-2)."""
-    half = 1 << VECTOR_BITS >> 1
-    wrapped: Ints = ((vectors + half) & (2 * half - 1)) - half
-    return wrapped
+    #: After a P picture, what the next one predicts its parameters from.
+    history: Ints | None = None
 
 
 def to_vector_grid(values: Ints) -> Ints:
@@ -102,16 +79,21 @@ def to_vector_grid(values: Ints) -> Ints:
 
 
 @implements("9.1", "9.2")
-def derive_motion(macroblocks: Macroblocks) -> Motion:
-    """The vectors and references of a P or B picture."""
+def derive_motion(
+    macroblocks: Macroblocks, prediction: Prediction, stored: int, history: Ints | None = None
+) -> Motion:
+    """The vectors and references of a P or B picture, which has `stored` references."""
     directions, height, width = macroblocks.differences.shape[:3]
-    field = VectorField(directions, height, width)
+    field = ParameterField(directions, (height, width), prediction, history)
+    differences = np.zeros_like(field.parameters)
+    differences[..., :2] = macroblocks.differences
+    differences[..., 2] = macroblocks.times[..., None, None]
     for rows, columns in wavefronts(height, width, 2):
         predicted = field.predict(rows, columns)[:, :, None, None]
-        differences = macroblocks.differences[:, rows, columns]
-        field.vectors[:, rows, columns] = wrap(predicted + differences)
-    vectors = np.stack([to_vector_grid(direction) for direction in field.vectors])
+        field.store(rows, columns, predicted + differences[:, rows, columns])
+    vectors = np.stack([to_vector_grid(direction) for direction in field.parameters])
     if directions == 1:
-        return Motion(enlarge(macroblocks.times, 2, 2)[None], vectors)
+        times = np.minimum(from_blocks(field.parameters[0, ..., 2]), stored - 1)
+        return Motion(times[None], vectors, field.history)
     chosen = DIRECTIONS[:, enlarge(macroblocks.types, 2, 2)]
     return Motion(chosen, np.where(chosen[..., None] == 0, vectors[0], vectors[1]))
