@@ -14,13 +14,12 @@ _TYPES = {"I": PictureType.I, "P": PictureType.P, "S": PictureType.SKIPPED}
 
 @dataclass(frozen=True)
 class Place:
-    """A picture's header, and the number of pictures that it can choose from if it is P.
+    """A picture's header, and how the picture is written.
 
     With a `table_index` every group is written with that table, not with the shortest.
     """
 
     header: PictureHeader
-    stored: int
     table_index: int | None = None
 
 
@@ -29,17 +28,16 @@ def lay_out(sequence: SequenceHeader, pattern: str, first: int = 0) -> Iterator[
 
     "S" is a skipped picture. The first picture has the number `first`.
     """
-    past, stored = first - 1, 0
+    past = first - 1
     for number, letter in enumerate(pattern, first):
         if letter == "B":
             continue
         anchor = Slot(number, _TYPES[letter], past, number)
-        yield Place(PictureHeader(number % 256, anchor.type, anchor.b_count), stored)
+        yield Place(PictureHeader(number % 256, anchor.type, anchor.b_count))
         for slot in b_slots(past, number, sequence.hierarchical):
             if slot.level <= sequence.top_level:
-                yield Place(PictureHeader(slot.number % 256, slot.type), 0)
+                yield Place(PictureHeader(slot.number % 256, slot.type))
         past = number
-        stored = {"I": 1, "P": min(stored + 1, sequence.references), "S": stored}[letter]
 
 
 def _preferring(sequence: SequenceHeader, table_index: int | None) -> SequenceHeader:
@@ -62,5 +60,5 @@ def assemble(sequence: SequenceHeader, pictures: Iterable[tuple[Place, PictureSy
             stream += sequence_packet(sequence)
         if picture.header.type != PictureType.B:
             last_anchor = picture.header.number
-        stream += picture_packets(_preferring(sequence, place.table_index), picture, place.stored)
+        stream += picture_packets(_preferring(sequence, place.table_index), picture)
     return stream + end_packet(last_anchor)

@@ -25,6 +25,7 @@ OFF_PATH = {
         "bits.packets:repack",
         "syntax.*:write_*",
         "syntax.*:_write_*",
+        "syntax.codebooks:Book.symbols_of",
         "syntax.macroblocks:difference_sizes",
         "syntax.picture:*_packet",
         "syntax.picture:*_packets",
@@ -34,6 +35,7 @@ OFF_PATH = {
         "tools.bit_planes:Levels.cut_at",
         "tools.bit_planes:cut_sizes",
         "tools.dc_prediction:dc_differences",
+        "tools.interpolation:InterpolatedPlane.fetch",
     ),
     "reports on streams or rewrites them, without decoding": (
         "decoder.dumps:*",

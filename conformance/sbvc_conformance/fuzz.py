@@ -27,8 +27,12 @@ from sbvc.bits.reader import BitReader
 from sbvc.cli.arguments import positive
 from sbvc.cli.messages import Progress, say
 from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.codebooks import StateRule
 from sbvc.syntax.elements import LAYERS, PROFILES
 from sbvc.syntax.sequence_header import read_sequence_header
+from sbvc.tools.motion import MacroblockType
+from sbvc.tools.motion_prediction import Predictor
+from sbvc_conformance.families.long_term import Aim, aimed
 from sbvc_conformance.manifest import shipped_folder
 from sbvc_conformance.random_syntax import Style, random_sequence
 from sbvc_conformance.shaping import header
@@ -111,6 +115,14 @@ def _miniatures() -> Iterator[bytes]:
             (small(hierarchical=True, top_level=1), "IBBBI", empty),
         ):
             yield random_sequence(pattern, sequence, pattern, style)
+        moving = replace(empty, types=(MacroblockType.FORWARD,))
+        for predictor, books in (
+            (Predictor.NONE, (StateRule.NONE, False)),
+            (Predictor.MEDIAN5, (StateRule.PREVIOUS, True)),
+            (Predictor.LINEAR, (StateRule.PREDICTED, True)),
+        ):
+            aim = Aim(books, book_size=1, style=moving)
+            yield aimed(profile, small(references=2, predictor=predictor), "IP", aim)
 
 
 class Mutator:

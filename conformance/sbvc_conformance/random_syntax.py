@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sbvc.syntax.elements import LayerParts, LayerSyntax, PictureSyntax, SequenceHeader
+from sbvc.syntax.elements import LayerSyntax, PictureSyntax, SequenceHeader
 from sbvc.syntax.layer import coverage_of
 from sbvc.syntax.levels import Coverage
 from sbvc.tools.arrays import Ints
@@ -42,8 +42,9 @@ class Style:
     interpolations: tuple[Interpolation, ...] = tuple(Interpolation)
 
 
-def _macroblocks(draws: Draws, style: Style, cells: tuple[int, int], place: Place) -> Macroblocks:
-    kind = place.header.type
+def _macroblocks(
+    draws: Draws, style: Style, cells: tuple[int, int], kind: PictureType, references: int
+) -> Macroblocks:
     if kind == PictureType.I:
         return Macroblocks.all_intra(cells)
     allowed = [each for each in style.types if kind == PictureType.B or not VECTOR_COUNTS[1, each]]
@@ -54,7 +55,8 @@ def _macroblocks(draws: Draws, style: Style, cells: tuple[int, int], place: Plac
     drawn = style.vector_step * draws.signed(style.largest_difference, shape)
     drawn *= draws.chance(0.85, shape) & (counts > 0)
     differences = np.where(counts == 4, drawn, drawn[..., :1, :1, :])
-    times = draws.integers(0, max(place.stored - 1, 0), cells) * (VECTOR_COUNTS[0, types] > 0)
+    reach = (references - 1) * (kind == PictureType.P)
+    times = draws.integers(-reach, reach, cells) * (VECTOR_COUNTS[0, types] > 0)
     return Macroblocks(types, differences, times)
 
 
@@ -80,14 +82,20 @@ def _cut(draws: Draws, levels: Levels, grid: Grid, chance: float) -> Levels:
 
 
 def _layer(
-    draws: Draws, style: Style, parts: LayerParts, place: Place, base: LayerSyntax | None = None
+    draws: Draws,
+    style: Style,
+    sequence: SequenceHeader,
+    kind: PictureType,
+    base: LayerSyntax | None = None,
 ) -> LayerSyntax:
-    """The parts that a layer sends, with whole levels. The others are those of `base`."""
+    """The base layer, or given that the other one, with whole levels."""
+    parts = sequence.enhancement_layer if base else sequence.base_layer
+    assert parts is not None
     grid, dc = parts.grid, np.zeros(parts.grid.block_count, np.int64)
     if base and not parts.macroblocks:
         macroblocks = base.macroblocks
     else:
-        macroblocks = _macroblocks(draws, style, parts.macroblock_shape, place)
+        macroblocks = _macroblocks(draws, style, parts.macroblock_shape, kind, sequence.references)
     blends = draws.chance(style.blends * parts.blends, grid.shape)
     qp = base.qp if base and not parts.quantisers else _quantisers(draws, style, grid)
     coverage = coverage_of(parts, macroblocks, blends)
@@ -107,12 +115,12 @@ def random_picture(
     if sequence.run_level:
         style = replace(style, splits=False, truncates=False)
     grid, parts = sequence.base_layer.grid, sequence.enhancement_layer
-    whole = _layer(draws, style, sequence.base_layer, place)
+    whole = _layer(draws, style, sequence, place.header.type)
     refined = _cut(draws, whole.levels, grid, 0.3 * (style.splits and style.truncates))
     base = replace(whole, levels=_cut(draws, refined, grid, 0.8 * style.splits))
     if parts is None or not sequence.has_enhancement:
         return PictureSyntax(place.header, base)
-    enhancement = _layer(draws, style, parts, place, base)
+    enhancement = _layer(draws, style, sequence, place.header.type, base)
     levels = _cut(draws, enhancement.levels, parts.grid, 0.3 * style.truncates)
     return PictureSyntax(place.header, base, replace(enhancement, levels=levels), refined)
 

@@ -9,7 +9,8 @@ from sbvc.syntax.elements import LayerParts, LayerSyntax, PictureSyntax, Sequenc
 from sbvc.tools.arrays import Ints, wavefronts
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.grid import Grid
-from sbvc.tools.motion import Macroblocks, MacroblockType, VectorField, wrap
+from sbvc.tools.motion import VECTOR_COUNTS, Macroblocks, MacroblockType
+from sbvc.tools.motion_prediction import ParameterField, Prediction, wrap
 from sbvc.video.picture import VideoFormat
 from sbvc_conformance.assembly import Place
 
@@ -83,14 +84,28 @@ def changed(
     )
 
 
-def moving_by(vectors: Ints) -> Macroblocks:
-    """Split macroblocks whose vectors are these: (directions, rows, columns, 2, 2, 2)."""
-    directions, height, width = vectors.shape[:3]
-    field, differences = VectorField(directions, height, width), np.zeros_like(vectors)
-    field.vectors[:] = vectors
+def steered(
+    types: Ints, targets: Ints, prediction: Prediction, history: Ints | None = None
+) -> tuple[Macroblocks, Ints]:
+    """Macroblocks whose parameters, where any are sent, are `targets`; and the next history.
+
+    `targets` are (directions, rows, columns, 2, 2, 3), with one time for each macroblock.
+    """
+    directions, height, width = targets.shape[:3]
+    field = ParameterField(directions, (height, width), prediction, history)
+    counts = VECTOR_COUNTS[:directions, types, None, None, None]
+    targets = np.where(counts == 4, targets, targets[..., :1, :1, :])
+    differences = np.zeros_like(targets)
     for rows, columns in wavefronts(height, width, 2):
         predicted = field.predict(rows, columns)[:, :, None, None]
-        differences[:, rows, columns] = wrap(vectors[:, rows, columns] - predicted)
-    kind = MacroblockType.FORWARD_SPLIT if directions == 1 else MacroblockType.BOTH_SPLIT
-    shape = height, width
-    return Macroblocks(np.full(shape, kind), differences, np.zeros(shape, np.int64))
+        steps = wrap(targets[:, rows, columns] - predicted) * (counts[:, rows, columns] > 0)
+        differences[:, rows, columns] = steps
+        field.store(rows, columns, predicted + steps)
+    return Macroblocks(types, differences[..., :2], differences[0, ..., 0, 0, 2]), field.history
+
+
+def moving_by(vectors: Ints) -> Macroblocks:
+    """Split macroblocks whose vectors are these: (directions, rows, columns, 2, 2, 2)."""
+    kind = MacroblockType.FORWARD_SPLIT if len(vectors) == 1 else MacroblockType.BOTH_SPLIT
+    targets = np.concatenate([vectors, np.zeros_like(vectors[..., :1])], axis=-1)
+    return steered(np.full(vectors.shape[1:3], kind), targets, Prediction())[0]

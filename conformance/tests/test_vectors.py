@@ -124,7 +124,7 @@ def test_every_clip_and_the_vector_wrap_act_at_both_ends():
 
     decoder.watchers = {
         "sbvc.tools.arrays:clip": lambda call: note(call["low"], call["high"], call["values"]),
-        "sbvc.tools.motion:wrap": lambda call: note(-2048, 2047, call["vectors"]),
+        "sbvc.tools.motion_prediction:wrap": lambda call: note(-2048, 2047, call["vectors"]),
     }
     widest = (name for name in BY_NAME if "widest-" in name)
     for name in ("saturation", "dc-limits", "vector-wrap", "second-loop-limits", *widest):

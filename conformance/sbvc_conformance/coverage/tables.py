@@ -154,7 +154,7 @@ class Probes:
         self.reached.update(map(label.format, set(values.ravel().tolist())))
 
     def _code(self, call: Arguments) -> None:
-        self._is_default_code = call["code"].lengths == self._defaults[call["code"].name]
+        self._is_default_code = call["code"].lengths == self._defaults.get(call["code"].name)
 
     def _element(self, call: Arguments) -> None:
         name, descriptor, values = call["name"], call["descriptor"], np.asarray(call["values"])

@@ -8,7 +8,7 @@ from sbvc_conformance.vector import Recipe
 
 #: The modules of each family, in order. A new profile or tool adds its modules here.
 MODULES = {
-    "tools": ("tools", "profile_tools"),
+    "tools": ("tools", "profile_tools", "long_term_tools"),
     "boundaries": (
         "formats",
         "structure",
@@ -17,6 +17,7 @@ MODULES = {
         "targeted",
         "profile_formats",
         "profile_values",
+        "long_term",
     ),
     "random": ("random_streams",),
     "invalid": ("invalid_structure", "invalid_values", "invalid_targeted", "invalid_profiles"),

@@ -12,6 +12,7 @@ import numpy as np
 from sbvc.bits.huffman import HuffmanCode
 from sbvc.bits.packets import Kind, pack
 from sbvc.syntax.code_tables import default_tables, every_default_table
+from sbvc.syntax.codebooks import Book, Codebooks, StateRule
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.filter_bank import FilterBank
@@ -40,9 +41,9 @@ def _in_header(name: str, bits: str, through: str | None = None) -> bytes:
     return with_bits(_grey(), _HEADER, name, bits, through)
 
 
-def _second_macroblock(kind: MacroblockType, time: int = 0) -> Macroblocks:
+def _second_macroblock(kind: MacroblockType) -> Macroblocks:
     types = np.array([[MacroblockType.FORWARD, kind]])
-    return Macroblocks(types, np.zeros((1, 1, 2, 2, 2, 2), np.int64), np.array([[0, time]]))
+    return Macroblocks(types, np.zeros((1, 1, 2, 2, 2, 2), np.int64), np.zeros_like(types))
 
 
 def _levels(planes: int, cut: int = 0, *places: int) -> Levels:
@@ -54,6 +55,12 @@ def _levels(planes: int, cut: int = 0, *places: int) -> Levels:
 
 def _with_table(index: int, lengths: tuple[int, ...]) -> bytes:
     return _in_header("another_table", "1" + u(8, index) + u(4, *lengths) + "0")
+
+
+def _with_last_book(lengths: tuple[int, ...]) -> bytes:
+    """Joint books for two states. The second has these lengths."""
+    books = tuple(Book(np.zeros((len(each) - 1, 3), np.int64), each) for each in ((1, 1), lengths))
+    return _tools(references=2, codebooks=Codebooks(StateRule.PREVIOUS, (), books))
 
 
 def _without_layers() -> bytes:
@@ -166,16 +173,13 @@ RECIPES = [
         "A macroblock of a P picture has the type BACKWARD.",
         partial(_grey, _SMALL, "IP", macroblocks=_second_macroblock(MacroblockType.BACKWARD)),
     ),
-    Recipe.breaking(
-        "5-R10",
-        "time",
-        "A time of 2 reaches past the two pictures since the last I picture.",
-        partial(
-            _grey,
-            replace(_SMALL, references=3),
-            "IPIPP",
-            macroblocks=_second_macroblock(MacroblockType.FORWARD, 2),
-        ),
+    *(
+        Recipe.breaking("5-R10", name, purpose, partial(_with_last_book, lengths))
+        for name, purpose, lengths in (
+            ("empty-book", "A codebook has no entry, and an escape of no bits.", (0,)),
+            ("incomplete-book", "A codebook leaves one codeword free.", (*range(1, 16),)),
+            ("overfull-book", "A codebook has one codeword too many.", (1, 1, 15)),
+        )
     ),
     Recipe.breaking(
         "5-R11", "planes", "The low band has 14 bit planes.", partial(_grey, levels=_levels(14))
@@ -256,6 +260,12 @@ RECIPES = [
             ("chroma_format", 3, 6),
             ("colour_range", 2, 3),
         )
+    ),
+    Recipe.breaking(
+        None,
+        "state-rule",
+        "state_rule is 3.",
+        lambda: with_bits(_with_last_book((1, 1)), _HEADER, "state_rule", "11"),
     ),
     Recipe.breaking(
         None,

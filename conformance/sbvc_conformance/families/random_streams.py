@@ -16,6 +16,7 @@ from sbvc.video.picture import CHROMA_SHIFTS, FIELD_ORDERS, VideoFormat
 from sbvc_conformance.assembly import assemble
 from sbvc_conformance.draws import Draws
 from sbvc_conformance.editing import with_digests
+from sbvc_conformance.motion_models import random_model
 from sbvc_conformance.random_syntax import Style, random_pictures
 from sbvc_conformance.vector import Recipe
 
@@ -75,6 +76,7 @@ def _header(draws: Draws, profile: str, size: tuple[int, int] | None) -> Sequenc
 def _build(profile: str, seed: str, size: tuple[int, int] | None) -> bytes:
     draws = Draws(seed)
     sequence, pattern = _header(draws, profile, size), draws.choice(("I", "I", "I", "BI"))
+    sequence = replace(sequence, **random_model(Draws(f"{seed} model"), sequence.references))
     while len(pattern) < _LEAST_PICTURES:
         pattern += draws.choice(_GROUPS)
     level, qp = draws.choice(((3, 60), (12, 24), (60, 8), (500, 2)))

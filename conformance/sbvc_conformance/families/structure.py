@@ -41,9 +41,9 @@ def _most_references() -> bytes:
     sequence = header(32, 32, "mono", references=MAX_REFERENCES)
     pictures = random_pictures("most", sequence, "I" + "P" * (MAX_REFERENCES + 1), _FORWARD)
     for index in (-3, -2, -1):
-        place, picture = pictures[index]
+        _, picture = pictures[index]
         assert picture.base is not None
-        oldest = replace(picture.base.macroblocks, times=np.full((1, 1), place.stored - 1))
+        oldest = replace(picture.base.macroblocks, times=np.full((1, 1), MAX_REFERENCES - 1))
         pictures[index] = changed(pictures[index], macroblocks=oldest)
     return assemble(sequence, pictures)
 
