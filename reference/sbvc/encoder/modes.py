@@ -7,7 +7,7 @@ prediction is made from.
 import numpy as np
 
 from sbvc.encoder.matching import Costs, time_bits, vector_bits
-from sbvc.encoder.offers import Offer, Offers
+from sbvc.encoder.offers import PER_TIME, Offer, Offers
 from sbvc.encoder.search import Search
 from sbvc.tools.arrays import Ints, Mask, to_blocks, wavefronts
 from sbvc.tools.motion import DIRECTIONS, VECTOR_COUNTS, Macroblocks
@@ -21,8 +21,7 @@ CANDIDATES = {
             (Type.INHERITED, 0, Offer.PREDICTED),
             (Type.FORWARD, 2, Offer.WHOLE),
             (Type.FORWARD_SPLIT, 2, Offer.SPLIT),
-            (Type.FORWARD, 2, Offer.NEWEST),
-            (Type.FORWARD_SPLIT, 2, Offer.NEWEST_SPLIT),
+            (Type.FORWARD, 2, Offer.RETIMED),
         ]
     ),
     2: np.array(
@@ -57,7 +56,11 @@ def _intra_errors(search: Search) -> Ints:
 def _candidates(offers: list[Offers], may_blend: bool) -> Ints:
     """(candidates, columns): whether each blends, then the columns of CANDIDATES."""
     table = CANDIDATES[len(offers)]
-    table = table[np.isin(table[:, 2:], offers[0].made).all(axis=1)]
+    searches = offers[0].searches
+    if searches[0].split is None:
+        table = table[(table[:, 2:] != Offer.SPLIT).all(axis=1)]
+    older = [table[1:] + np.array([0, 0, PER_TIME * time]) for time in range(1, len(searches))]
+    table = np.concatenate([table, *older])
     return np.concatenate([np.insert(table, 0, blend, axis=1) for blend in range(1 + may_blend)])
 
 

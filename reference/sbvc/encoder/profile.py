@@ -80,7 +80,7 @@ class ProfileEncoder(ABC):
             offers = two_sided_offers(searches, multiplier)
             field = ParameterField(2, shape, Prediction())
         else:
-            offers = [offers_from_memory(searches, multiplier)]
+            offers = [offers_from_memory(searches)]
             field = ParameterField(1, shape, prediction, references.own[0].history)
         macroblocks, blends = choose_macroblocks(offers, field, multiplier, below)
         return Modes(

@@ -28,7 +28,7 @@ def _distance_from(predicted: Ints | int, multiplier: float) -> Callable[[Ints],
     return lambda vectors: multiplier * vector_bits(vectors - predicted)
 
 
-def smoothed(vectors: Ints) -> Ints:
+def _smoothed(vectors: Ints) -> Ints:
     """What the decoder would predict for each vector if the others stayed as they are."""
     ringed = extend_edges(vectors, (1, 0), (1, 1))
     return median(ringed[1:, :-2], ringed[:-1, 1:-1], ringed[:-1, 2:])
@@ -66,8 +66,8 @@ def _descend(matcher: Matcher, vectors: Ints, steps: list[int], multiplier: floa
     """Refine at each step size, offering each block the vectors of its neighbours in between."""
     for step in steps:
         nearby = vectors + step * square(1)
-        vectors = matcher.best(nearby, _distance_from(smoothed(vectors), multiplier))
-        predicted = smoothed(vectors)
+        vectors = matcher.best(nearby, _distance_from(_smoothed(vectors), multiplier))
+        predicted = _smoothed(vectors)
         offers = np.concatenate([around(vectors)[:5], [predicted, 0 * predicted]])
         vectors = matcher.best(offers, _distance_from(predicted, multiplier))
     return vectors
@@ -100,7 +100,7 @@ def search(
     if not splits:
         return Search(macroblocks, blocks, whole, None)
 
-    penalty = _distance_from(enlarge(smoothed(whole), 2, 2), multiplier)
+    penalty = _distance_from(enlarge(_smoothed(whole), 2, 2), multiplier)
     split = blocks.best(around(enlarge(whole, 2, 2)), penalty)
     for step in coarse:
         split = blocks.best(split + step * square(1), penalty)
@@ -116,7 +116,7 @@ def refine_jointly(searches: list[Search], multiplier: float) -> list[Ints]:
     for this, other in ((1, 0), (0, 1)):
         matcher = searches[this].macroblocks
         remainder = 2 * matcher.blocks - searches[other].macroblocks.fetch(vectors[other])
-        predicted = smoothed(vectors[this])
+        predicted = _smoothed(vectors[this])
         offers = np.concatenate([vectors[this] + square(1), [predicted]])
         vectors[this] = replace(matcher, blocks=remainder).best(
             offers, _distance_from(predicted, 2 * multiplier)
