@@ -50,19 +50,18 @@ def written(top_level, first_number=0):
         references=3,
         matrices=np.ones((2, 16, 16), np.int32),
     )
-    stream, number, stored = b"", first_number - 1, 0
+    stream, number = b"", first_number - 1
     for name, b_count, value in ANCHORS:
         kind, past, number = PictureType[name], number, number + b_count + 1
         base = None if name == "SKIPPED" else flat_picture(kind, value)
         stream += sequence_packet(sequence) if name == "I" else b""
         header = PictureHeader(number % 256, kind, b_count)
-        stream += picture_packets(sequence, PictureSyntax(header, base), stored)
-        stored = {"I": 1, "P": min(stored + 1, 3), "SKIPPED": stored}[name]
+        stream += picture_packets(sequence, PictureSyntax(header, base))
         for slot in b_slots(past, number, hierarchical=True):
             if slot.level <= top_level:
                 header = PictureHeader(slot.number % 256, slot.type)
                 picture = PictureSyntax(header, flat_picture(slot.type, 0))
-                stream += picture_packets(sequence, picture, 0)
+                stream += picture_packets(sequence, picture)
     return stream + end_packet(number)
 
 

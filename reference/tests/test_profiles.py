@@ -275,7 +275,7 @@ def test_both_codings_carry_the_same_pictures(name):
     assert decoded(planes) == decoded(pairs)
     header, packets = header_of(pairs), packets_of(pairs)
     assert (header_of(planes).run_level, header.run_level) == (False, True)
-    recoded = b"".join(picture_packets(header, p.syntax, p.stored) for p in pictures_of(planes))
+    recoded = b"".join(picture_packets(header, p.syntax) for p in pictures_of(planes))
     assert recoded == repack(packets[1:-1])
 
 

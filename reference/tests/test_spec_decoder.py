@@ -12,12 +12,18 @@ import pytest
 
 import sbvc
 from clips import clip
+from motion_models import motion_model
 from sbvc.bits.huffman import HuffmanCode
 from sbvc.bits.packets import pack
 from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.codebooks import StateRule
 from sbvc.syntax.elements import LAYERS, PROFILES, SequenceHeader
+from sbvc.syntax.picture import end_packet, picture_packets
+from sbvc.syntax.sequence_header import sequence_packet
+from sbvc.syntax.stream import CodedPicture, Walk
 from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
 from sbvc.tools.motion import MacroblockType
+from sbvc.tools.motion_prediction import Predictor
 from sbvc.video.picture import VideoFormat
 from sbvc_conformance.random_syntax import Style, random_sequence
 from scalar import conventions, parsing
@@ -84,6 +90,31 @@ RANDOM = {
     "top-first": (single(9, 7, "420jpeg", "top-first"), "BIBPSP", PLAIN),
     "bottom-first": (header(9, 7, order="bottom-first", top_level=0), "IPBP", PLAIN),
 }
+RANDOM |= {
+    "shared-times": (
+        header(64, fine_motion=True, **motion_model(Predictor.MEDIAN5, StateRule.PREDICTED)),
+        "IPPP",
+        PLAIN,
+    ),
+    "two-histories": (
+        header(40, 20, profile="simulcast", **motion_model(Predictor.LINEAR, StateRule.NONE, True)),
+        "IPPBPSPIPP",
+        PLAIN,
+    ),
+    "extreme-weights": (
+        single(48, 32, **motion_model(Predictor.LINEAR, largest_weight=128)),
+        "IPPPP",
+        replace(EXTREME, density=0.02),
+    ),
+    "books-and-own-tables": (
+        single(
+            transmitted_tables=REVERSED_TABLES,
+            **motion_model(Predictor.NONE, StateRule.PREVIOUS, references=1),
+        ),
+        "IPP",
+        PLAIN,
+    ),
+}
 #: The full output builds on the others, so those are compared only for these.
 EVERY_OUTPUT = ("odd-size", "dropped", "own-tools", "two-stages", "pyramid", "bottom-first")
 ENCODINGS = {
@@ -118,6 +149,28 @@ def encoded():
 )
 def test_random_syntax(name, layer):
     assert_decoders_agree(random_sequence(name, *RANDOM[name], first=253), layer)
+
+
+@pytest.mark.parametrize("predictor", Predictor, ids=lambda each: each.name)
+@pytest.mark.parametrize(
+    ("rule", "joint"),
+    [(None, False), *((rule, joint) for rule in StateRule for joint in (False, True))],
+)
+def test_predictors_and_codebooks(predictor, rule, joint):
+    sequence = single(48, 32, **motion_model(predictor, rule, joint))
+    style = Style(largest_difference=2, density=0.02)
+    assert_decoders_agree(random_sequence(f"{rule} {joint}", sequence, "IPPPP", style), "full")
+
+
+@pytest.mark.parametrize("rule", [None, *StateRule])
+def test_times_far_out_of_range(rule):
+    sequence = single(48, 32, **motion_model(Predictor.MEDIAN5, rule))
+    stream = random_sequence(0, sequence, "IPPPP", Style(types=(MacroblockType.FORWARD,)))
+    pictures = [event.syntax for event in Walk(stream) if isinstance(event, CodedPicture)]
+    for picture in pictures[1:]:
+        picture.base.macroblocks.times[:] = [[2047, 2048, 4097], [-2049, 2_000_000, -1]]
+    packets = b"".join(picture_packets(sequence, replace(each, digests={})) for each in pictures)
+    assert_decoders_agree(sequence_packet(sequence) + packets + end_packet(4), "full")
 
 
 @pytest.mark.parametrize("name", ENCODINGS)

@@ -149,3 +149,8 @@ def test_sub_10_whole_numbers_are_not_enough():
 def test_sub_10_binary_noise(name, wrong):
     plane, bank = 255 * (noise(2048) & 1), FILTER_BANKS[name]
     assert np.count_nonzero(synthesise(analyse(plane, bank), bank) != plane) in wrong
+
+
+def test_ltm_1_the_distortion_is_a_sum_over_the_block():
+    block_sum = 16 * 16 * 255**2 / 10 ** (29.3377 / 10)
+    assert (round(block_sum), round(block_sum + 150 * 10)) == (19389, 20889)

@@ -8,9 +8,11 @@ import numpy as np
 import pytest
 
 import sbvc
+from motion_models import motion_model
 from sbvc.bits.packets import Kind
 from sbvc.syntax import groups, levels
 from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.codebooks import StateRule
 from sbvc.syntax.elements import PROFILES, SequenceHeader
 from sbvc.syntax.requirements import REQUIREMENTS, spec_file
 from sbvc.syntax.stream import Walk, strictly
@@ -26,6 +28,7 @@ from sbvc.tools import (
 from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
 from sbvc.tools.grid import Grid
 from sbvc.tools.matrices import MPEG2_MATRICES, SUBBAND_MATRICES
+from sbvc.tools.motion_prediction import SUPPORT, VECTOR_BITS, Predictor
 from sbvc.tools.picture_order import PictureType
 from sbvc.tools.samples import PICTURE, SUBBAND
 from sbvc.video.picture import CHROMA_SHIFTS, VideoFormat
@@ -88,7 +91,8 @@ def test_the_elements_of_a_trace_are_those_of_the_syntax():
         matrices=SUBBAND_MATRICES,
         transmitted_tables=(every_default_table()[0],),
     )
-    sequences = own, SequenceHeader(video, "pyramid", run_level=True)
+    model = motion_model(Predictor.LINEAR, StateRule.PREVIOUS)
+    sequences = own, SequenceHeader(video, "pyramid", run_level=True, **model)
     stream = b"".join(random_sequence(0, sequence, "IPBPP", Style()) for sequence in sequences)
     trace = []
     list(strictly(Walk(stream, tracer=lambda _: trace)))
@@ -144,6 +148,8 @@ TABLES = {
             for t in motion.MacroblockType
         ],
     ),
+    "5-4": ([row[:2] for row in cells("5-4")], [[str(p.value), p.name] for p in Predictor]),
+    "5-5": ([row[:2] for row in cells("5-5")], [[str(r.value), r.name] for r in StateRule]),
     "6-1": (
         [tables.WIDTH, tables.START],
         [groups.SUFFIX_WIDTHS.tolist(), groups.CLASS_STARTS.tolist()],
@@ -201,6 +207,7 @@ def test_the_word_widths_follow_from_the_tables():
         (transform.INTERMEDIATE_LIMIT, forward),
         (sample, taps, taps),
         (sample, 2, 256),
+        (SUPPORT, 128, 1 << VECTOR_BITS >> 1),
         (255, 2 * filter_sum),
         (255 * 2 * filter_sum >> 9, 2 * filter_sum),
         (sample, 3 * filter_sum),
@@ -210,6 +217,13 @@ def test_the_word_widths_follow_from_the_tables():
     for row, factors in zip(cells("12-1"), products, strict=True):
         assert tuple(tables.integers(row[1])) == factors
         assert int(row[2].replace(" ", "")) == math.prod(factors) < 2**31 - 2**18
+
+
+def test_the_bounds_of_the_motion_parameters_follow_from_the_tables():
+    signed = (tables.START[-1] + (1 << tables.WIDTH[-1])) // 2
+    linear = SUPPORT * 128 * 2048 >> 6
+    for bound in (signed, linear, signed + linear):
+        assert f"at most {bound:_}".replace("_", " ") in PAGES["12-limits.md"]
 
 
 def test_the_bounds_of_the_second_loop_follow_from_the_code():

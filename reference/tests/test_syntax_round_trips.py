@@ -98,7 +98,7 @@ def test_levels_at_any_pair_of_cuts(rng, shape, planes, density, data):
 
 @repeatable
 @given(generators, shapes, st.sampled_from([PictureType.P, PictureType.B]), st.integers(1, 50))
-def test_macroblocks_and_quantisers(rng, shape, kind, stored):
+def test_macroblocks_and_quantisers(rng, shape, kind, references):
     types = rng.integers(0, 5 if kind == PictureType.P else 9, shape)
     counts = VECTOR_COUNTS[:kind, types][..., None, None, None]
     size = (kind, *shape, 2, 2, 2)
@@ -106,15 +106,17 @@ def test_macroblocks_and_quantisers(rng, shape, kind, stored):
         rng.integers(0, 4096, size) >> rng.integers(13, size=size)
     )
     differences = np.where(counts == 4, differences, counts * differences[..., :1, :1, :])
-    times = rng.integers(0, stored, shape) * (VECTOR_COUNTS[0, types] > 0) * (kind == PictureType.P)
+    sequence = SequenceHeader(VideoFormat(32, 32), references=references)
+    times = rng.integers(1 - references, references, shape)
+    times *= (VECTOR_COUNTS[0, types] > 0) * (kind == PictureType.P)
     qp = rng.choice([1, 12, 12, 13, 255], shape)
 
     def write(writer):
-        write_macroblocks(writer, TABLES, Macroblocks(types, differences, times), stored)
+        write_macroblocks(writer, sequence, Macroblocks(types, differences, times))
         write_quantisers(writer, TABLES, qp)
 
     def read(reader):
-        found = read_macroblocks(reader, TABLES, shape, kind, stored)
+        found = read_macroblocks(reader, sequence, shape, kind)
         return found.types, found.differences, found.times, read_quantisers(reader, TABLES, shape)
 
     np.testing.assert_equal(read_back(write, read), (types, differences, times, qp))

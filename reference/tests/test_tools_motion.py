@@ -9,6 +9,7 @@ import pytest
 from sbvc.tools.compensation import RAMPS, Loop, Reference, compensate
 from sbvc.tools.interpolation import TAPS, InterpolatedPlane, Interpolation
 from sbvc.tools.motion import VECTOR_COUNTS, Macroblocks, MacroblockType, Motion, derive_motion
+from sbvc.tools.motion_prediction import Prediction
 from sbvc.tools.picture_order import PictureType, ReferenceMemory, Slot, b_slots
 from sbvc.tools.samples import PICTURE, SUBBAND
 from scalar import tables
@@ -120,14 +121,16 @@ def test_compensation(kind, block, bits, overlapped, hypotheses):
             assert found[index][y, x] == (total + 128 * hypotheses) // (256 * hypotheses)
 
 
-def vectors_in_raster_order(differences):
+def vectors_in_raster_order(differences, low=-2048, high=2047):
     """One component of one direction, from (rows, columns, 2, 2) differences."""
     known = {}
     for (r, c, j, i), difference in np.ndenumerate(differences):
         around = (2 * r, 2 * c - 1), (2 * r - 1, 2 * c), (2 * r - 1, 2 * c + 2)
         left, above, above_right = (known.get(at, 0) for at in around)
         predicted = median([left, above, above_right]) if r else left
-        known[2 * r + j, 2 * c + i] = (predicted + difference + 2048) % 4096 - 2048
+        known[2 * r + j, 2 * c + i] = min(
+            max((predicted + difference + 2048) % 4096 - 2048, low), high
+        )
     return known
 
 
@@ -139,13 +142,14 @@ def test_vector_prediction_in_raster_order(shape, directions):
     counts = VECTOR_COUNTS[:directions, types][..., None, None, None]
     differences = 2 * random_vectors(rng, (directions, *shape, 2, 2, 2)) + 1
     differences = np.where(counts == 4, differences, counts * differences[..., :1, :1, :])
-    times = rng.integers(0, 3, shape)
-    motion = derive_motion(Macroblocks(types, differences, times))
+    times = rng.integers(-2, 4, shape)
+    motion = derive_motion(Macroblocks(types, differences, times), Prediction(memory=4), 3)
+    derived = vectors_in_raster_order(np.tile(times[..., None, None], (2, 2)), 0, 3)
     fields = [[vectors_in_raster_order(each[..., axis]) for axis in (0, 1)] for each in differences]
     for (hypothesis, y, x), reference in np.ndenumerate(motion.references):
         name = MacroblockType(types[y // 2, x // 2]).name.removesuffix("_SPLIT")
         direction = {"FORWARD": 0, "BACKWARD": 1}.get(name, hypothesis)
-        assert reference == (times[y // 2, x // 2] if directions == 1 else direction)
+        assert reference == (min(derived[y, x], 2) if directions == 1 else direction)
         assert motion.vectors[hypothesis, y, x].tolist() == [f[y, x] for f in fields[direction]]
 
 

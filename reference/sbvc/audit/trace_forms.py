@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterable
 
+from sbvc.audit.framing import LENGTH
 from sbvc.audit.trace import TracedPacket
 from sbvc.bits.packets import Damage
 from sbvc.bits.reader import Element
@@ -16,7 +17,7 @@ Write = Callable[[str], object]
 
 
 def descriptor_of(element: Element) -> str:
-    if element.descriptor == "ue" or "." in element.descriptor:
+    if element.descriptor not in ("u", LENGTH):
         return element.descriptor
     width = element.widths[0]
     return f"{element.descriptor}({width})" if (element.widths == width).all() else VARYING

@@ -17,6 +17,7 @@ from sbvc.syntax.stream import CodedPicture, DecoderWalk
 from sbvc.tools.arrays import Ints, Planes, enlarge
 from sbvc.tools.compensation import Reference
 from sbvc.tools.grid import Grid
+from sbvc.tools.motion_prediction import Predictor
 from sbvc.tools.picture_order import Slot
 from sbvc.tools.samples import PICTURE
 
@@ -97,8 +98,17 @@ def _vectors(modes: Modes, suffix: str) -> Stage:
     cells = np.concatenate([modes.motion.references[..., None], modes.motion.vectors], axis=-1)
     hypotheses = {f"hypothesis {h}": each for h, each in enumerate(cells)}
     layout = layouts.records(modes.grid, "cell", ("reference", "vy", "vx"), hypotheses)
-    meaning, clauses = "references and vectors", ("5.4", "9.1", "9.2")
+    meaning, clauses = "references and vectors", ("5.4", "9.1", "9.2", *_model_clauses(modes))
     return Stage(f"vectors{suffix}", meaning, clauses, layout, (f"modes{suffix}",))
+
+
+def _model_clauses(modes: Modes) -> tuple[str, ...]:
+    """The clauses that the sequence's predictor and state rule add for a P picture."""
+    if len(modes.macroblocks.differences) != 1:
+        return ()
+    if modes.prediction.finite_state:
+        return "5.10", "6.9", "6.10", "9.6"
+    return () if modes.prediction.predictor == Predictor.MEDIAN3 else ("5.10", "9.6")
 
 
 def loop_prediction(

@@ -89,7 +89,7 @@ def bits_both_ways(clip: Clip, options: Options) -> tuple[float, float]:
         if isinstance(event, SequenceStart):
             sequence = replace(event.header, run_level=False)
         elif isinstance(event, CodedPicture) and event.syntax is not None:
-            growth += len(picture_packets(sequence, event.syntax, event.stored))
+            growth += len(picture_packets(sequence, event.syntax))
             growth -= sum(packet.size for packet in event.packets)
     count = len(clip.pictures)
     return 8 * len(stream) / count, 8 * (len(stream) + growth) / count

@@ -52,11 +52,15 @@ def _size(packets: Iterable[Packet], layer: str) -> int:
 
 def _tools(header: SequenceHeader) -> dict[str, str | int | bool]:
     banks = {bank: name for name, bank in FILTER_BANKS.items()}
+    books = header.codebooks
     return {
         "filter_bank": banks.get(header.filter_bank, "transmitted"),
         "matrices": "default" if header.matrices is None else "transmitted",
         "transmitted_tables": len(header.transmitted_tables),
         "references": header.references,
+        "predictor": header.predictor.name.lower(),
+        "codebooks": "none" if books is None else "separate" if books.separate else "joint",
+        "state_rule": "none" if books is None else books.rule.name.lower(),
         "top_level": header.top_level,
         **{name: getattr(header, name) for name in TOOL_FLAGS},
     }

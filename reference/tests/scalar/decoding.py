@@ -16,7 +16,7 @@ from scalar.conventions import (
     sign,
 )
 from scalar.filter_bank import analyse, synthesise, upsample
-from scalar.motion import compensate
+from scalar.motion import compensate, derive
 from scalar.residual import dc_coefficients, forward_dct, inverse_dct, scale, sum_of_stages
 from scalar.syntax import Picture, SequenceHeader
 from scalar.tables import KINDS
@@ -27,13 +27,9 @@ def decode(stream, output):
     pictures, header = [], None
     for kind, data in parsing.packets(stream):
         if kind == parsing.SEQUENCE_HEADER and header is None:
-            header, coded, stored = SequenceHeader(data), [], 0
+            header, coded = SequenceHeader(data), []
         elif kind == parsing.BASE:
-            coded.append(Picture(data, header, stored))
-            if coded[-1].picture_type == I_PICTURE:
-                stored = 1
-            elif coded[-1].picture_type == P_PICTURE:
-                stored = min(stored + 1, header.references)
+            coded.append(Picture(data, header))
         elif kind == parsing.ENHANCEMENT and output != "base":
             coded[-1].enhancement_packet(data)
         elif kind in (parsing.BASE_DIGEST, parsing.ENHANCEMENT_DIGEST):
@@ -71,13 +67,14 @@ def in_order(header, coded):
 
 def decode_sequence(header, coded, output):
     """11.2 and 11.6."""
-    ring, kept, shown = [], {}, {}
+    ring, kept, shown, history = [], {}, {}, {}
     for picture, n, past, future in in_order(header, coded):
         if n < 0:
             continue
         if picture.picture_type == SKIPPED_PICTURE:
             kept[n] = ring[0]
             continue
+        derive_layers(picture, history)
         if picture.picture_type == B_PICTURE:
             kept[n] = reconstruct(picture, [kept[past], kept[future]], output)
         else:
@@ -91,6 +88,21 @@ def decode_sequence(header, coded, output):
     for n in range(max(kept) + 1):
         pictures.append(shown[n] if n in shown else pictures[n - 1])
     return [as_bytes(each) for each in (woven(header, pictures) if header.field_rate else pictures)]
+
+
+def derive_layers(picture, history):
+    """9.1 for each layer. `history` has each layer's earlier P pictures, the last one first."""
+    if picture.picture_type == I_PICTURE:
+        history.clear()
+        return
+    for name, layer in (("base", picture), ("enhancement", picture.enhancement)):
+        if layer and not layer.has_types:
+            layer.parameters = picture.parameters
+        elif layer:
+            past = history.get(name, [])
+            layer.parameters = [derive(layer, d, past) for d in range(len(layer.difference))]
+            if picture.picture_type == P_PICTURE:
+                history[name] = [layer.parameters[0], *past][:2]
 
 
 def reconstruct(picture, references, output):

@@ -2,39 +2,80 @@
 
 from functools import cache
 
-from scalar.conventions import P_PICTURE, clip3, clip_kind, median3, round2, total
+from scalar.conventions import P_PICTURE, clip3, clip_kind, median3, round2, total, word
 from scalar.tables import HYPOTHESIS_DIRECTIONS, RAMP, TAPS
 
+ZERO = (0, 0, 0)
 
-def vectors(geometry, difference):
-    """9.1, for one direction."""
-    vector, cols, zero = [], geometry.unit_cols, (0, 0)
+
+def wrap(x):
+    """(9-2)."""
+    return (word(x + 2048) & 4095) - 2048
+
+
+def at(geometry, parameters, r, s, q):
+    is_inside = 0 <= r < geometry.unit_rows and 0 <= s < geometry.unit_cols
+    return parameters[r * geometry.unit_cols + s][q] if parameters and is_inside else ZERO
+
+
+def derive(layer, direction, past):
+    """9.1, for one direction: the three parameters of each quarter of each unit."""
+    geometry, header, parameters = layer.geometry, layer.header, []
     for u in range(geometry.unit_count):
-        a = vector[u - 1][1] if u % cols > 0 else zero
-        b = vector[u - cols][2] if u >= cols else zero
-        c = vector[u - cols + 1][2] if u >= cols and u % cols < cols - 1 else zero
-        predicted = a if u < cols else [median3(a[k], b[k], c[k]) for k in (0, 1)]
-        vector.append(
+        r, s = divmod(u, geometry.unit_cols)
+        places = (r, s - 1, 1), (r - 1, s, 2), (r - 1, s - 1, 3), (r - 1, s + 1, 2)
+        a, b, _, d = neighbours = [at(geometry, parameters, *place) for place in places]
+        predicted = median = a if r == 0 else [median3(a[k], b[k], d[k]) for k in range(3)]
+        if layer.picture_type == P_PICTURE:
+            predicted = predict(layer, r, s, neighbours, median, past)
+        time = clip3(0, header.references - 1, wrap(predicted[2] + layer.time_difference[u]))
+        assert not layer.followed or layer.followed[u] == time, "the note in 6.10"
+        parameters.append(
             [
-                tuple(((predicted[k] + quarter[k] + 2048) & 4095) - 2048 for k in (0, 1))
-                for quarter in difference[u]
+                (wrap(predicted[0] + dy), wrap(predicted[1] + dx), time)
+                for dy, dx in layer.difference[direction][u]
             ]
         )
-    return vector
+    return parameters
 
 
-def hypotheses(layer):
+def predict(layer, r, s, neighbours, median, past):
+    """9.6."""
+    geometry, header, past = layer.geometry, layer.header, [*past, None, None][:2]
+    if header.predictor == "MEDIAN3":
+        predicted = median
+    elif header.predictor == "NONE":
+        predicted = ZERO
+    elif header.predictor == "MEDIAN5":
+        a, b, _, d = neighbours if r else [neighbours[0]] * 4
+        g, t = (at(geometry, picture, r, s, 0) for picture in past)
+        predicted = [sorted(five)[2] for five in zip(a, b, d, g, t, strict=True)]
+    else:
+        support = neighbours + [
+            at(geometry, picture, r - 1 + v, s - 1 + h, 0)
+            for picture in past
+            for v in range(3)
+            for h in range(3)
+        ]
+        predicted = [
+            round2(total([weights[i] * support[i][k] for i in range(22)]), 6)
+            for k, weights in enumerate(header.predictor_weight)
+        ]
+    return predicted if header.state_rule == "NONE" else (*predicted[:2], median[2])
+
+
+def hypotheses(layer, stored):
     """9.2: for each cell (row, column), its pairs of reference index and vector."""
-    geometry, cells = layer.geometry, {}
-    vector = [vectors(geometry, difference) for difference in layer.difference]
+    geometry, cells, parameters = layer.geometry, {}, layer.parameters
     for u in range(geometry.unit_count):
         for q in range(4):
             cell = 2 * (u // geometry.unit_cols) + (q >> 1), 2 * (u % geometry.unit_cols) + (q & 1)
             if layer.picture_type == P_PICTURE:
-                cells[cell] = [(layer.time[u], vector[0][u][q])]
+                *vector, time = parameters[0][u][q]
+                cells[cell] = [(min(time, stored - 1), vector)]
             else:
                 directions = [row[layer.type[u]] for row in HYPOTHESIS_DIRECTIONS]
-                cells[cell] = [(d, vector[d][u][q]) for d in directions]
+                cells[cell] = [(d, parameters[d][u][q][:2]) for d in directions]
     return cells
 
 
@@ -70,7 +111,7 @@ def nearest_cells(position, size, count):
 
 def compensate(layer, references, loop, c):
     """9.3 to 9.5."""
-    geometry, cells = layer.geometry, hypotheses(layer)
+    geometry, cells = layer.geometry, hypotheses(layer, len(references))
     kind, cell, precision, overlap = layer.header.loop(loop)
     sy, sx, count = geometry.sy[c], geometry.sx[c], len(cells[0, 0])
     ch, cw = cell >> sy, cell >> sx

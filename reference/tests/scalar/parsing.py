@@ -76,17 +76,21 @@ class Payload:
             zeros += 1
         return (1 << zeros) - 1 + self.u(zeros)
 
+    def symbol(self, lengths):
+        """6.3."""
+        table, n, code = codewords(lengths), 0, 0
+        while (n, code) not in table:
+            n, code = n + 1, 2 * code + self.u(1)
+        return table[n, code]
+
     def symbols(self, family, count):
         """6.4."""
         if count == 0:
             return []
-        table = codewords(tuple(self.code_lengths[FIRST_TABLE[family] + self.u(3)]))
+        lengths = tuple(self.code_lengths[FIRST_TABLE[family] + self.u(3)])
         found = []
         while count:
-            n = code = 0
-            while (n, code) not in table:
-                n, code = n + 1, 2 * code + self.u(1)
-            found.append(table[n, code])
+            found.append(self.symbol(lengths))
             count -= found[-1] >= {"run": 64, "pair": 128}.get(family, 0)
         return found
 

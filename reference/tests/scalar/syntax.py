@@ -1,6 +1,7 @@
 """Clauses 4 and 5: the sequence header and the packets of a picture."""
 
 from scalar import tables
+from scalar.codebooks import codebooks, motion_parameters
 from scalar.conventions import (
     FORWARD,
     FORWARD_SPLIT,
@@ -19,7 +20,7 @@ class SequenceHeader:
     """4.2 and 5.1."""
 
     def __init__(self, data):
-        payload = Payload(data)
+        payload = Payload(data, tables.CODE_LENGTHS)
         u, ue = payload.u, payload.ue
         self.profile = ("subband", "single", "simulcast", "pyramid")[u(4)]
         assert u(8) == 0, "reserved_tools is reserved"
@@ -47,6 +48,13 @@ class SequenceHeader:
         while u(1):
             table_id = u(8)
             self.code_lengths[table_id] = [u(4) for _ in tables.CODE_LENGTHS[table_id]]
+        self.predictor = tables.cells("5-4")[u(2)][1]
+        if self.predictor == "LINEAR":
+            self.predictor_weight = [[u(8) - 128 for _ in range(22)] for _ in range(3)]
+        self.transmits_codebooks = u(1)
+        self.state_rule = tables.cells("5-5")[u(2) if self.transmits_codebooks else 0][1]
+        if self.transmits_codebooks:
+            self.vector_books, self.state_books = codebooks(payload, self)
         payload.trailing_bits()
 
     def _default_matrix(self):
@@ -66,10 +74,10 @@ class SequenceHeader:
 
 
 class Layer:
-    """4.4, 4.6, 4.7 and 5.3 to 5.5. `stored` is the picture's Stored."""
+    """4.4, 4.6, 4.7 and 5.3 to 5.5."""
 
-    def __init__(self, header, picture_number, picture_type, stored):
-        self.header, self.stored = header, stored
+    def __init__(self, header, picture_number, picture_type):
+        self.header, self.followed = header, None
         self.picture_number, self.picture_type = picture_number, picture_type
 
     def is_intra(self, b):
@@ -83,9 +91,9 @@ class Layer:
         self.geometry = geometry = Geometry(header, size)
         if has_filter and is_predicted:
             self.interpolation = payload.u(2)
-        self.type, self.time, self.difference = [INTRA] * geometry.unit_count, [], []
+        self.type, self.difference, self.has_types = [INTRA] * geometry.unit_count, [], has_types
         if not has_types:
-            self.type, self.time, self.difference = base.type, base.time, base.difference
+            self.type = base.type
         elif is_predicted:
             self._macroblocks(payload)
         self.blend = payload.flags(geometry.mb_count) if has_blends else [0] * geometry.mb_count
@@ -117,24 +125,31 @@ class Layer:
         skipped = payload.flags(self.geometry.unit_count)
         coded = iter(payload.symbols("type", skipped.count(0)))
         self.type = [SKIPPED if flag else next(coded) + 1 for flag in skipped]
-        self.time = [0] * len(skipped)
-        if self.picture_type == P_PICTURE and self.stored > 1:
-            timed = [u for u, kind in enumerate(self.type) if kind in (FORWARD, FORWARD_SPLIT)]
-            for u, time in zip(timed, payload.numbers(len(timed)), strict=True):
-                self.time[u] = time
+        self.time_difference, first = [0] * len(skipped), {}
+        senders = [u for u, kind in enumerate(self.type) if kind in (FORWARD, FORWARD_SPLIT)]
+        if self.picture_type == P_PICTURE and self.header.transmits_codebooks:
+            values, self.followed = motion_parameters(payload, self.header, self.geometry, senders)
+            for u, (dy, dx, time_difference) in values.items():
+                first[u], self.time_difference[u] = (dy, dx), time_difference
+        elif self.picture_type == P_PICTURE and self.header.references > 1:
+            changes = payload.flags(len(senders))
+            steps = iter(payload.signed(sum(changes)))
+            for u, change in zip(senders, changes, strict=True):
+                self.time_difference[u] = next(steps) if change else 0
         directions = tables.DIRECTIONS[self.picture_type]
-        self.difference = [self._differences(payload, d) for d in range(directions)]
+        self.difference = [self._differences(payload, d, first) for d in range(directions)]
 
-    def _differences(self, payload, d):
+    def _differences(self, payload, d, first):
+        """`first` has the differences that came from codebooks, by unit."""
         counts = [tables.DIFFERENCES_SENT[kind][d] for kind in self.type]
         sent = iter(
             (_component(payload, sizes // 13), _component(payload, sizes % 13))
-            for sizes in payload.symbols("vector", sum(counts))
+            for sizes in payload.symbols("vector", sum(counts) - len(first))
         )
         difference = []
-        for count in counts:
-            own = [next(sent) for _ in range(count)] or [(0, 0)]
-            difference.append(own if count == 4 else own * 4)
+        for u, count in enumerate(counts):
+            own = [first[u] if q == 0 and u in first else next(sent) for q in range(count)]
+            difference.append(own if count == 4 else (own or [(0, 0)]) * 4)
         return difference
 
     def _quantisers(self, payload):
@@ -149,20 +164,20 @@ class Layer:
 class Picture(Layer):
     """4.3, 4.5 and 4.9: a base layer, with what the picture's later packets add to it."""
 
-    def __init__(self, data, header, stored):
+    def __init__(self, data, header):
         payload = Payload(data, header.code_lengths)
-        super().__init__(header, payload.u(8), payload.u(2), stored)
+        super().__init__(header, payload.u(8), payload.u(2))
         self.b_count = payload.ue() if self.picture_type in (I_PICTURE, P_PICTURE) else 0
         if self.picture_type != SKIPPED_PICTURE:
             self.read(payload)
         payload.trailing_bits()
-        self.digests = {}
+        self.digests, self.enhancement = {}, None
 
     def enhancement_packet(self, data):
         payload = Payload(data, self.header.code_lengths)
         assert payload.u(8) == self.picture_number, "3-R8"
         self.refined = self.levels.refined(payload) if self.levels.cut != 0 else self.levels
-        self.enhancement = Layer(self.header, self.picture_number, self.picture_type, self.stored)
+        self.enhancement = Layer(self.header, self.picture_number, self.picture_type)
         self.enhancement.read(payload, self)
         payload.trailing_bits()
 
