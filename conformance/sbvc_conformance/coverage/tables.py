@@ -11,6 +11,7 @@ import numpy as np
 
 from sbvc.bits.packets import Kind
 from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.codebooks import StateRule
 from sbvc.syntax.elements import PROFILES
 from sbvc.syntax.groups import CLASS_STARTS
 from sbvc.syntax.levels import CONTEXT_STARTS, END, Coverage
@@ -21,6 +22,7 @@ from sbvc.tools.filter_bank import FILTER_BANKS
 from sbvc.tools.interpolation import Interpolation
 from sbvc.tools.matrices import MPEG2_MATRICES, SUBBAND_MATRICES, by_band
 from sbvc.tools.motion import MacroblockType
+from sbvc.tools.motion_prediction import Predictor
 from sbvc.tools.picture_order import PictureType
 from sbvc.tools.second_loop import ZERO_REACH
 from sbvc.video.picture import CHROMA_SHIFTS
@@ -36,6 +38,8 @@ NOT_COUNTED = {
 _CHOICES = {
     "chroma_format": ("5-1", len(CHROMA_SHIFTS)),
     "picture_type": ("5-2", len(PictureType)),
+    "predictor": ("5-4", len(Predictor)),
+    "state_rule": ("5-5", len(StateRule)),
     "filter_bank": ("10-1", len(FILTER_BANKS)),
 }
 _LOOPS = ("base", "full")
@@ -53,6 +57,7 @@ _SUMS = {
     ("interpolation", 12): "(9-4)",
     ("overlap", 8): "(9-6)",
     ("overlap", 9): "(9-6)",
+    ("linear", 6): "(9-7)",
     ("filter", 9): "10.2, rows",
     ("filter", 17): "10.2, columns",
     ("filter", 11): "10.3, columns",
@@ -143,6 +148,7 @@ class Probes:
             "sbvc.tools.quantiser:scale_dc": self._scale_dc,
             "sbvc.tools.transform:inverse_dct": self._transform,
             "sbvc.tools.motion:derive_motion": self._types,
+            "sbvc.tools.motion_prediction:ParameterField._linear": summing("linear"),
             "sbvc.tools.compensation:compensate": self._compensation,
             "sbvc.tools.compensation:_window": self._window,
             "sbvc.tools.interpolation:_filter": summing("interpolation"),

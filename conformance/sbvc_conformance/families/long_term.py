@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from sbvc.syntax.code_tables import default_tables
 from sbvc.syntax.codebooks import MAX_ENTRIES, StateRule
 from sbvc.syntax.elements import LayerSyntax, SequenceHeader
 from sbvc.tools.arrays import Ints
@@ -20,9 +21,11 @@ from sbvc.tools.motion_prediction import SUPPORT, VECTOR_BITS, Predictor
 from sbvc.tools.picture_order import MAX_REFERENCES, PictureType
 from sbvc_conformance.assembly import assemble
 from sbvc_conformance.draws import Draws
+from sbvc_conformance.editing import codewords, with_bits
+from sbvc_conformance.families.random_streams import shuffled_table
 from sbvc_conformance.motion_models import random_codebooks, random_weights
 from sbvc_conformance.random_syntax import Style, random_pictures
-from sbvc_conformance.shaping import Pictures, header, steered
+from sbvc_conformance.shaping import Pictures, changed, header, steered
 from sbvc_conformance.vector import Recipe
 
 _TEXTURED = Style(
@@ -49,14 +52,15 @@ class Aim:
     book_size: int = 12
     #: By how much a time may pass either end of the memory before it is clipped.
     time_excess: int = 0
-    #: The chance of a vector from the whole range, and of a difference that wraps many times.
+    #: The chance of a vector from the range `far`, and of a difference that wraps many times.
     extremes: float = 0
+    far: tuple[int, int] = (-_PERIOD // 2, _PERIOD // 2 - 1)
     style: Style = _TEXTURED
 
 
 def _targets(draws: Draws, aim: Aim, shape: tuple[int, ...], memory: int) -> Ints:
     quarters = (1, *shape, 2, 2)
-    far = draws.integers(-_PERIOD // 2, _PERIOD // 2 - 1, (*quarters, 2))
+    far = draws.integers(*aim.far, (*quarters, 2))
     near = draws.integers(-12, 12, far.shape)
     vectors = np.where(draws.chance(aim.extremes, (*quarters, 1)), far, near)
     times = draws.integers(-aim.time_excess, memory - 1 + aim.time_excess, (*shape, 1, 1, 1))
@@ -138,12 +142,29 @@ def _history(profile: str, **tools: Any) -> bytes:
     return aimed("five", first, pattern, Aim()) + aimed("linear", second, pattern, Aim(books))
 
 
+def _time_steps() -> bytes:
+    """Sums on each side of where a time wraps, and then a step of 0 that is sent."""
+    sequence, forward = _single(16, 16, references=2), replace(_TEXTURED, types=(Type.FORWARD,))
+    steps = (0, 2047, 2048, -2048, -2049, 1)
+    intra, *predicted = random_pictures("steps", sequence, "I" + "P" * len(steps), forward)
+    pictures = [intra]
+    for (place, picture), step in zip(predicted, steps, strict=True):
+        assert picture.base is not None
+        timed = replace(picture.base.macroblocks, times=np.full((1, 1), step))
+        pictures.append(changed((replace(place, table_index=0), picture), macroblocks=timed))
+    zero = codewords("number.0", 0)
+    return with_bits(assemble(sequence, pictures), len(pictures), "time_step_class", zero)
+
+
 def _motion_limits() -> bytes:
-    """Weights of -128 and 127, differences of 21 bits, the largest and least books and pictures."""
+    """Extreme weights, sums that wrap, books of 1 and of 255 entries, and replaced tables."""
     weights = np.where(Draws("weights").chance(0.5, (3, SUPPORT)), -128, 127)
     linear = _single(80, 64, references=4, predictor=Predictor.LINEAR, predictor_weights=weights)
     three, extreme = _single(80, 64, references=3), partial(Aim, time_excess=1, extremes=0.2)
     unsent = replace(_TEXTURED, types=(Type.SKIPPED, Type.INHERITED, Type.INTRA))
+    widest = replace(linear, predictor_weights=np.repeat([[-128], [127], [-128]], SUPPORT, axis=1))
+    forward = replace(_TEXTURED, types=(Type.FORWARD,))
+    numbers = tuple(shuffled_table(Draws("numbers"), code) for code in default_tables()["number"])
     cases = [
         (linear, "IPPPP", extreme()),
         (linear, "IPPPP", extreme((StateRule.NONE, True))),
@@ -154,8 +175,12 @@ def _motion_limits() -> bytes:
         (_single(), "IPP", extreme((StateRule.PREVIOUS, True))),
         (_single(16, 64, references=3), "IPPPP", Aim((StateRule.PREDICTED, False))),
         (_single(references=3), "IPPP", Aim((StateRule.NONE, True), book_size=MAX_ENTRIES)),
+        (widest, "IPPPP", Aim(extremes=0.8, far=(-2048, -2040), style=forward)),
+        (_single(predictor=Predictor.MEDIAN5), "IPPPP", Aim()),
+        (_single(references=2, transmitted_tables=numbers), "IPP", Aim((StateRule.NONE, True))),
     ]
-    return b"".join(aimed(f"limits {index}", *case) for index, case in enumerate(cases))
+    streams = (aimed(f"limits {index}", *case) for index, case in enumerate(cases))
+    return b"".join([*streams, _time_steps()])
 
 
 def _most_states() -> bytes:
