@@ -4,8 +4,8 @@ from functools import partial
 
 from sbvc.bits.packets import Kind, checksum, pack
 from sbvc.syntax.picture import digest_packets, end_packet
-from sbvc_conformance.editing import parsed, split, u, ue, with_bits, with_digests
-from sbvc_conformance.families.invalid_values import _codewords, _grey
+from sbvc_conformance.editing import codewords, parsed, split, u, ue, with_bits, with_digests
+from sbvc_conformance.families.invalid_values import _grey
 from sbvc_conformance.random_syntax import Style, random_sequence
 from sbvc_conformance.shaping import header
 from sbvc_conformance.vector import Recipe
@@ -44,8 +44,8 @@ def _wrong_late_digest() -> bytes:
 
 
 def _run_without_end() -> bytes:
-    flags = "0" + ue(1) + u(3, 0) + _codewords("number.0", 0)
-    levels = u(4, 1) + ue(0) + flags + u(3, 0) + _codewords("run.0", 63, 64) + "00"
+    flags = "0" + ue(1) + u(3, 0) + codewords("number.0", 0)
+    levels = u(4, 1) + ue(0) + flags + u(3, 0) + codewords("run.0", 63, 64) + "00"
     return with_bits(_grey(), _ENHANCEMENT, "planes", levels, "cut")
 
 

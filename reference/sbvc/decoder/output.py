@@ -48,7 +48,6 @@ class DisplayQueue:
             elif self._next % 2 == 0:
                 yield self._woven(before)
 
-    @implements("11.12")
     def flush(self) -> Iterator[Picture]:
         """At the end of a sequence: a last picture that has no partner gives both fields."""
         if self._field_rate and self._next % 2:
