@@ -43,6 +43,11 @@ def _wrong_late_digest() -> bytes:
     return _spliced(stream, -1, -1, digest_packets(7, {"full": bytes(16)}))
 
 
+def _wrong_only_digest() -> bytes:
+    stream = _grey(header(16, 16, "mono", profile="single"))
+    return _spliced(stream, -1, -1, digest_packets(0, {"base": bytes(16)}))
+
+
 def _run_without_end() -> bytes:
     flags = "0" + ue(1) + u(3, 0) + codewords("number.0", 0)
     levels = u(4, 1) + ue(0) + flags + u(3, 0) + codewords("run.0", 63, 64) + "00"
@@ -91,6 +96,14 @@ RECIPES = [
         "After skipped and dropped pictures, a B picture before an I picture has a wrong digest. "
         "Only a decoder that checks digests can tell.",
         _wrong_late_digest,
+    ),
+    Recipe.breaking(
+        "5-R13",
+        "single-digest",
+        "The base digest is wrong where the base layer is all there is. "
+        "Only a decoder that checks digests can tell.",
+        _wrong_only_digest,
+        "single",
     ),
     Recipe.breaking(
         "6-R1",

@@ -3,7 +3,9 @@
 12-R2-references: 45f31928
 3-R1-header-check: 16b978a1
 3-R1-long-length: 193f83b3
+3-R1-marker: 83ce3901
 3-R1-start: c4d5e481
+3-R10-farthest-number: d1b50dca
 3-R10-last-number: a8dd4c75
 3-R2-cut-off: 2e6ece78
 3-R3-enhancement-checksum: f5be06e5
@@ -22,7 +24,10 @@
 3-R7-missing-b: f2bf7bd4
 3-R7-missing-p: 62fe6b25
 3-R7-number-jump: 7bd759d8
+3-R8-digest-first: 97145e2e
+3-R8-early-digest: bc74d319
 3-R8-other-number: 80112a62
+3-R8-skipped-digest: 25cee96b
 3-R8-two-digests: 174046e0
 3-R8-two-enhancements: b31502cd
 3-R9-no-enhancement: 0324ad9c
@@ -31,6 +36,8 @@
 5-R10-time: a5f4f95f
 5-R11-planes: 0fa6e492
 5-R12-cut: '81333278'
+5-R13-late-digest: d91cce4b
+5-R13-single-digest: 50612de0
 5-R13-wrong-digest: 01d187a3
 5-R14-pyramid-second-stage: f84f79e6
 5-R14-simulcast-second-stage: 564e5a1a
@@ -49,25 +56,33 @@
 5-R6-table-id: 0173f22f
 5-R6-table-twice: e03fc3f2
 5-R7-b-count: 06b3a11a
+5-R8-largest-picture: c458a05a
 5-R8-qp-0: 6c2fcede
 5-R8-step-to-0: e7ed0111
 5-R8-step-to-256: d070c2d6
 5-R9-backward: 39f1613a
 6-R1-codewords: c2a84565
 6-R1-empty-payload: 0efb37a5
+6-R1-quantiser: d8f73136
 6-R2-leading-zeros: 32b08c6f
 6-R3-extra-byte: e06ce237
+6-R3-long-base: 291c53e7
+6-R3-long-digest: f2d37964
+6-R3-long-header: 2a5c4fa9
 6-R3-padding: ae0e123a
 6-R4-exceptions: c95d69c6
 6-R4-flag-run: 2822a71f
+6-R4-most-exceptions: 4fd9c580
 6-R5-block-run: e0a32f7f
 6-R5-pair-run: 9c0697b7
+6-R5-run-without-end: eb5de2b9
 6-R6-level: 73c6a49e
 b-pictures: ba8b8265 bb5135f8 2d0e3c50
 base-only: 6db1e5b8 0cea2f97
 chroma-422: 1012353a 6aff8e73 45b4f8f3
 chroma-444: 48552cc3 4280a197 4f92dea1
 chroma-mono: 84499557 b95f6a36 74589e31
+column-clip: 6080f108 7d6e3040 eaf7854d
 concatenated: 81c696e9 e25ccf84 8b3bc0d9
 cut-planes: c20ed55e 97bedc03 e8a62acf 14841824
 cuts: 653a199f e6856601 ba7d6bd4 3106d038
@@ -90,6 +105,10 @@ high-bands: daf7e0af 5aa02b99 a3ddb26e
 intra-dc: a1078fee 5895826f fc249860
 joined: e0767d93 dece333c eac8dd64
 largest-levels: 959f56ec 26b55444 ff7f824d e153b32d
+largest-memory: 7048d9a4 369ed2dd
+last-bit: 2ebcbc5f b0411504 a5082071
+leading-hierarchy: e41c35f0 d732e010 d732e010 f4039d24
+least-cut: e5bf0949 7a9b726f 3e36fd73 5eef2c46
 longest-group: fbfa6015 fc20fb9a f36021da
 low-band: d2309f23 ccf9c458 afe854a0
 most-references: dce57569 f8917714 71ec3ce2
