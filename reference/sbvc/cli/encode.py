@@ -10,6 +10,7 @@ from sbvc.cli.reports import counted, decibels, rate, to_json
 from sbvc.encoder.encode import encode
 from sbvc.encoder.report import Report
 from sbvc.video.files import Outputs
+from sbvc.video.interlace import FIRST_ROWS
 from sbvc.video.io import VideoWriter, is_raw_name
 from sbvc.video.picture import Picture, Video
 
@@ -52,12 +53,13 @@ def run(arguments: Namespace) -> int:
         if stats is not None:
             stats.write(to_json(report).encode() + b"\n")
     if not arguments.quiet:
-        say(_summary(report))
+        by_fields = options.deinterlace and video.format.field_order in FIRST_ROWS
+        say(_summary(report, "field" if by_fields else "picture"))
     return 0
 
 
-def _summary(report: Report) -> str:
+def _summary(report: Report, unit: str) -> str:
     return (
-        f"{counted(len(report.pictures), 'picture')}, {report.size} bytes, {rate(report.bitrate)}, "
+        f"{counted(len(report.pictures), unit)}, {report.size} bytes, {rate(report.bitrate)}, "
         f"{100 * report.base_share:.0f} % in the base layer, luma PSNR {decibels(report.psnr_y)}"
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,11 +16,12 @@ from sbvc.tools.arrays import Ints, Mask, Planes, enlarge, extend_edges, to_bloc
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.compensation import Reference
 from sbvc.tools.dc_prediction import dc_differences
-from sbvc.tools.grid import Grid
+from sbvc.tools.grid import BLOCK, Grid
 from sbvc.tools.interpolation import Interpolation
 from sbvc.tools.motion import MacroblockType
 from sbvc.tools.quantiser import MAX_QP, step_sizes, to_scan
 from sbvc.tools.transform import forward_dct
+from sbvc.video.picture import VideoFormat
 
 #: The importance of coefficients, in quarters, of a band that is itself the picture.
 PLAIN_IMPORTANCE = np.full(64, 1 / 16)
@@ -54,11 +56,23 @@ def _where_all(grid: Grid, blocks: Mask, shape: tuple[int, ...]) -> Mask:
 
 @dataclass(frozen=True)
 class BandEncoder:
-    """Transforms and quantises the prediction error of one band."""
+    """Transforms and quantises the prediction error of one band, which covers the picture `shown`."""
 
     band: Band
+    shown: VideoFormat
     preset: Preset
     importance: Costs
+
+    @cached_property
+    def block_weights(self) -> Costs:
+        """How much each block's error counts. Padding matters only through its filtered edge."""
+        grid = self.band.grid
+        weights = np.full(grid.block_count, self.preset.padding_weight)
+        for numbers, (height, width) in zip(
+            grid.block_numbers, self.shown.plane_shapes, strict=True
+        ):
+            weights[numbers[: -(-height // BLOCK), : -(-width // BLOCK)]] = 1
+        return weights
 
     def transform(self, source: Ints, prediction: Ints) -> Ints:
         """The (blocks, 64) coefficients of the error, in scan order."""
@@ -73,7 +87,7 @@ class BandEncoder:
             coefficients,
             step_sizes(band.weights, intra, band.grid.per_block(qp)),
             intra | band.uniform_steps,
-            np.where(intra, *self.preset.level_multipliers) * scale * scale,
+            np.where(intra, *self.preset.level_multipliers) * scale * scale / self.block_weights,
             self.importance,
             self.preset.trellis,
             unsent,
@@ -97,6 +111,7 @@ class LoopEncoder:
     def __init__(
         self,
         loop: HybridLoop,
+        shown: VideoFormat,
         preset: Preset,
         interpolation: Interpolation,
         importance: Costs = PLAIN_IMPORTANCE,
@@ -104,7 +119,7 @@ class LoopEncoder:
         self.loop = loop
         self.grid = loop.band.grid
         self.interpolation = interpolation
-        self._band = BandEncoder(loop.band, preset, importance)
+        self._band = BandEncoder(loop.band, shown, preset, importance)
 
     def predict(
         self,

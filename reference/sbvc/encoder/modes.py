@@ -64,7 +64,7 @@ def _candidates(offers: list[Offers], may_blend: bool) -> Ints:
     return np.concatenate([np.insert(table, 0, blend, axis=1) for blend in range(1 + may_blend)])
 
 
-def _without_motion(search: Search, spatial: Ints | None, multiplier: float) -> tuple[Costs, Mask]:
+def _without_motion(search: Search, spatial: Ints | None, multiplier: Costs) -> tuple[Costs, Mask]:
     """The cost of type INTRA, and where it is the base layer that gives that cost."""
     intra: Costs = _intra_errors(search) + multiplier * INTRA_BITS
     if spatial is None:
@@ -75,11 +75,12 @@ def _without_motion(search: Search, spatial: Ints | None, multiplier: float) -> 
 
 
 def choose_macroblocks(
-    offers: list[Offers], field: ParameterField, multiplier: float, below: Ints | None = None
+    offers: list[Offers], field: ParameterField, multiplier: Costs, below: Ints | None = None
 ) -> tuple[Macroblocks, Mask]:
     """The cheapest candidate for each macroblock, given the offers of each direction.
 
-    With a luma prediction from `below`, also where to blend with it.
+    `multiplier` is the error that a bit is worth in each. With a luma prediction from `below`,
+    also say where to blend with it.
     """
     search = offers[0].searches[0]
     source, metric = search.macroblocks.blocks, search.macroblocks.metric
@@ -112,7 +113,7 @@ def choose_macroblocks(
         tried = parameters[directions, offered] - predicted[:, None, :, None, None]
         bits = (vector_bits(tried).reshape(count, len(types), -1, 4) * sent).sum(axis=(0, 3))
         bits += time_bits(tried[0, ..., 0, 0, 2]) + (type_bits + BLEND_BITS * blending)[:, None]
-        costs = metric(source[rows, columns], predictions) + multiplier * bits
+        costs = metric(source[rows, columns], predictions) + multiplier[rows, columns] * bits
 
         intra = intra_costs[rows, columns] < costs.min(axis=0)
         best = np.where(intra, 0, costs.argmin(axis=0))  # candidate 0 has no differences

@@ -25,6 +25,8 @@ class Preset:
     picture_filter: Interpolation
     trellis: bool
     hadamard: bool
+    #: How much error counts in blocks that lie wholly outside the picture.
+    padding_weight: float
 
 
 def factor_of(factors: tuple[float, ...], slot: Slot) -> float:
@@ -44,10 +46,11 @@ PRESETS = {
         picture_filter=Interpolation.BILINEAR,
         trellis=False,
         hadamard=False,
+        padding_weight=1.0,
     ),
     "best": Preset(
         own_tools=True,
-        bframes=7,
+        bframes=11,
         qp_factors=(0.8, 1.0, 1.4, 1.7, 2.0),
         second_loop_factors=(0.8, 1.1, 1.8, 2.3, 2.8),
         motion_multiplier=0.25,
@@ -56,5 +59,6 @@ PRESETS = {
         picture_filter=Interpolation.SHARP,
         trellis=True,
         hadamard=True,
+        padding_weight=0.125,
     ),
 }

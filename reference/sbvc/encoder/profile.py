@@ -11,7 +11,7 @@ from sbvc.decoder.profile import Frame
 from sbvc.encoder.aims import Aim, Aims
 from sbvc.encoder.draft import Layers
 from sbvc.encoder.loop import LoopEncoder, Predicted
-from sbvc.encoder.matching import Metric, absolute_error, hadamard_error
+from sbvc.encoder.matching import Costs, Metric, absolute_error, hadamard_error
 from sbvc.encoder.modes import choose_macroblocks
 from sbvc.encoder.offers import offers_from_memory, two_sided_offers
 from sbvc.encoder.order import Task
@@ -22,7 +22,7 @@ from sbvc.syntax.layer import WrittenLayer, write_layer
 from sbvc.tools.arrays import Ints
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.compensation import Reference
-from sbvc.tools.grid import Grid
+from sbvc.tools.grid import MACROBLOCK, Grid
 from sbvc.tools.interpolation import Interpolation
 from sbvc.tools.motion import Macroblocks
 from sbvc.tools.motion_prediction import ParameterField, Prediction
@@ -48,6 +48,7 @@ class ProfileEncoder(ABC):
         self.sequence = setup.sequence
         self.preset = setup.preset
         self.grid = setup.sequence.base_layer.grid
+        self.shown = setup.sequence.output_format("base")
 
     @abstractmethod
     def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
@@ -76,16 +77,25 @@ class ProfileEncoder(ABC):
             for each in searched
         ]
         prediction, shape = self.sequence.prediction, searches[0].whole.shape[:2]
+        multipliers = multiplier / self._unit_weights(shape, grid)
         if references.are_two_sided:
             offers = two_sided_offers(searches, multiplier)
             field = ParameterField(2, shape, Prediction())
         else:
             offers = [offers_from_memory(searches)]
             field = ParameterField(1, shape, prediction, references.own[0].history)
-        macroblocks, blends = choose_macroblocks(offers, field, multiplier, below)
+        macroblocks, blends = choose_macroblocks(offers, field, multipliers, below)
         return Modes(
             grid, macroblocks, None if below is None else blends, prediction, references.own
         )
+
+    def _unit_weights(self, shape: tuple[int, int], grid: Grid) -> Costs:
+        """How much the error counts in each of the units that divide `grid`."""
+        shown = self.shown if grid == self.grid else self.sequence.format
+        side = MACROBLOCK * grid.rows // shape[0]
+        weights = np.full(shape, self.preset.padding_weight)
+        weights[: -(-shown.height // side), : -(-shown.width // side)] = 1
+        return weights
 
     def written_base(self, layer: LayerSyntax) -> WrittenLayer:
         return write_layer(self.sequence, self.sequence.base_layer, layer)

@@ -29,8 +29,10 @@ class PyramidEncoder(ProfileEncoder):
         decoder = profile_of(setup.sequence)
         assert isinstance(decoder, Simulcast)
         self._decoder = decoder
-        self._small = LoopEncoder(decoder.base, self.preset, self.preset.picture_filter)
-        self._large = LoopEncoder(decoder.full, self.preset, self.preset.picture_filter)
+        self._small = LoopEncoder(decoder.base, self.shown, self.preset, self.preset.picture_filter)
+        self._large = LoopEncoder(
+            decoder.full, setup.sequence.format, self.preset, self.preset.picture_filter
+        )
 
     def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
         interpolation = self.preset.picture_filter

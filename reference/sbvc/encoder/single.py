@@ -27,7 +27,9 @@ class SingleEncoder(ProfileEncoder):
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
         self._decoder = Single(setup.sequence)
-        self._loop = LoopEncoder(self._decoder.base, self.preset, self.preset.picture_filter)
+        self._loop = LoopEncoder(
+            self._decoder.base, self.shown, self.preset, self.preset.picture_filter
+        )
 
     def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
         predicted = self._predict(task, references, aims.whole.scale)
@@ -54,7 +56,7 @@ class TwoStageEncoder(SingleEncoder):
         base = BaseLayer(written.syntax, predicted.modes, predicted.prediction)
         coarse = self._decoder.base_coefficients(base, base.syntax.levels).dense(self.grid)
         remainder = predicted.coefficients - to_scan(coarse)
-        fine = BandEncoder(self._decoder.remainder, self.preset, PLAIN_IMPORTANCE)
+        fine = BandEncoder(self._decoder.remainder, self.shown, self.preset, PLAIN_IMPORTANCE)
 
         def attempt(scale: float) -> tuple[Layers, int]:
             qp = uniform_qp(self.grid, scale)

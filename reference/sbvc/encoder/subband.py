@@ -41,10 +41,10 @@ class SubbandEncoder(ProfileEncoder):
         self._decoder = decoder = Subband(setup.sequence)
         importance = coefficient_importance(setup.sequence.filter_bank)
         self._low = LoopEncoder(
-            decoder.base, self.preset, self.preset.low_band_filter, importance[0]
+            decoder.base, self.shown, self.preset, self.preset.low_band_filter, importance[0]
         )
         self._bands = [
-            BandEncoder(band, self.preset, each)
+            BandEncoder(band, self.shown, self.preset, each)
             for band, each in zip(decoder.bands, importance, strict=True)
         ]
 
@@ -91,7 +91,7 @@ class SubbandEncoder(ProfileEncoder):
 #: A blend must save this many bits' worth of error.
 BLEND_BITS = 3
 #: How much the base layer's own error counts in its levels, against the error of the second loop.
-BASE_WEIGHT = 0.375
+BASE_WEIGHT = 0.3125
 
 
 class TwoLoopSubbandEncoder(SubbandEncoder):

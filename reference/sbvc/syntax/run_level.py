@@ -13,7 +13,8 @@ from sbvc.tools.bit_planes import Levels
 from sbvc.tools.quantiser import MAX_LEVEL
 
 #: A pair symbol is 8 * run + magnitude - 1. The last run and magnitude stand for "or more".
-LAST_RUN, LAST_MAGNITUDE = 15, 8
+LAST_RUN = 15
+LAST_MAGNITUDE = 8
 END_OF_BLOCK = 128
 
 

@@ -11,7 +11,8 @@ from sbvc.tools.arrays import Ints, Mask
 
 #: How far a true coefficient is taken to lie from the base layer's, in 1/16 of its step:
 #: where that one is zero, and where it is not.
-ZERO_REACH, LEVEL_REACH = 16, 3
+ZERO_REACH = 16
+LEVEL_REACH = 3
 
 
 @implements("11.8")
