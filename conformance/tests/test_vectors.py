@@ -54,7 +54,7 @@ def test_the_manifest_has_the_md5_of_every_file():
 
 def test_the_set_is_small():
     assert sum(map(len, stored_files().values())) < 25_000_000
-    assert sum(len(vector.outputs) or 1 for vector in STORED.vectors) < 280
+    assert sum(len(vector.outputs) or 1 for vector in STORED.vectors) < 300
 
 
 @pytest.mark.parametrize(
@@ -127,10 +127,11 @@ def test_every_clip_and_the_vector_wrap_act_at_both_ends():
         "sbvc.tools.motion_prediction:wrap": lambda call: note(-2048, 2047, call["vectors"]),
     }
     widest = (name for name in BY_NAME if "widest-" in name)
-    for name in ("saturation", "dc-limits", "vector-wrap", "second-loop-limits", *widest):
+    limits = "dc-limits", "second-loop-limits", "motion-limits"
+    for name in ("saturation", "vector-wrap", *limits, *widest):
         for layer in ("base", "full"):
             list(decoder.module("sbvc.decoder.decode").decode_pictures(stream_of(name), layer))
-    assert len(ends) >= 13
+    assert len(ends) >= 14
     # Scaling clips magnitudes. Analysis within 5-R4 gives at least -8 * 255 * 4, which is -8160.
     upper_only = ("scale", "scale_dc", "analyse")
     expected = {site: {0, 1} if site[0] in upper_only else {-1, 0, 1} for site in ends}
