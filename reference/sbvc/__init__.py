@@ -17,6 +17,7 @@ from sbvc.errors import InputError, SbvcError, SbvcWarning, StreamError, Unsuppo
 if TYPE_CHECKING:
     from sbvc.audit.validate import validate
     from sbvc.decoder.decode import decode, decode_pictures
+    from sbvc.encoder.codebook_file import read_codebook
     from sbvc.encoder.encode import encode
     from sbvc.encoder.options import Options
     from sbvc.encoder.report import Report
@@ -53,6 +54,7 @@ __all__ = [
     "extract",
     "info",
     "merge",
+    "read_codebook",
     "read_video",
     "study",
     "synthetic_video",
@@ -63,6 +65,7 @@ __all__ = [
 _HOMES = {
     "audit.validate": ("validate",),
     "decoder.decode": ("decode", "decode_pictures"),
+    "encoder.codebook_file": ("read_codebook",),
     "encoder.encode": ("encode",),
     "encoder.options": ("Options",),
     "encoder.report": ("Report",),

@@ -5,6 +5,8 @@ from dataclasses import fields
 
 from sbvc.cli.arguments import bitrate
 from sbvc.cli.matrices import read_matrices
+from sbvc.encoder.codebook_file import read_codebook
+from sbvc.encoder.motion_model import MOTION_CODES, PREDICTORS, STATE_RULES
 from sbvc.encoder.options import (
     CODINGS,
     DEFAULT_QP,
@@ -45,6 +47,24 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
         type=int,
         metavar="M",
         help=f"pictures in the long-term memory of P pictures, 1 to 50; default {default.refs}",
+    )
+    group.add_argument(
+        "--motion-prediction", choices=PREDICTORS, help="of vectors and times; default median3"
+    )
+    group.add_argument(
+        "--motion-codes",
+        choices=MOTION_CODES,
+        help="send codebooks for vectors and times; by default the ordinary tables serve",
+    )
+    group.add_argument(
+        "--finite-state", choices=STATE_RULES, help="the time that selects a codebook; default off"
+    )
+    group.add_argument(
+        "--codebook",
+        dest="codebook_file",
+        default=None,
+        metavar="FILE",
+        help="from `sbvc design motion`; it sets the three options above and the default of --refs",
     )
     group.add_argument(
         "--base-share",
@@ -96,7 +116,16 @@ def coding_options(arguments: Namespace) -> Options:
     given = {f.name: getattr(arguments, f.name) for f in fields(Options) if f.name in arguments}
     if arguments.matrices_file is not None:
         given["matrices"] = read_matrices(arguments.matrices_file)
+    if arguments.codebook_file is not None:
+        given["codebook"] = read_codebook(arguments.codebook_file)
+        given.setdefault("refs", given["codebook"].memory)
     return Options(**given)
+
+
+def coding_files(arguments: Namespace) -> list[str]:
+    """The inputs that the coding options name, if the command has them."""
+    names = (vars(arguments).get(key) for key in ("matrices_file", "codebook_file"))
+    return [name for name in names if name is not None]
 
 
 def _base_share(text: str) -> float | None:

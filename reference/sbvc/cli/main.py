@@ -48,9 +48,14 @@ COMMANDS = {
     "equations": "where each equation of the sources is specified, built and tested",
     "compare": "PSNR per plane and the first differing sample of two videos",
     "demo": "code a synthetic clip, decode each layer and verify the results",
+    "design": "train a codebook or a predictor",
     "study": "repeat a published experiment, or measure compression or speed",
 }
 SUBCOMMANDS = {
+    "design": {
+        "ecvq": "an entropy-constrained vector quantiser (LTM 3.1)",
+        "motion": "codebooks and a predictor of motion parameters, for encode (LTM 3.2 to 4)",
+    },
     "study": {
         "compression": "BD-rate against tuned MPEG-2",
         "scalability": "what scalability costs: four coders and MPEG-2 (SUB chapter 8)",
@@ -61,6 +66,10 @@ SUBCOMMANDS = {
         "overlap": "overlapped motion compensation on and off (SUB 6.1)",
         "low-band-share": "the low band's share of the rate (SUB 7.1)",
         "interlace": "interlaced against progressive coding (SUB table 3.1)",
+        "memory": "prediction PSNR against memory size and frame rate (LTM figures 2.3 to 2.5)",
+        "motion-codes": "predictors and codebooks of motion parameters (LTM tables 3.7 to 4.4)",
+        "motion-curves": "curves over lambda, and the memory against 8x8 blocks (LTM chapter 5)",
+        "long-term": "BD-rate and decoding time of long-term memory in the complete coder",
         "deinterlacing": "motion-compensated de-interlacing against line averaging",
         "speed": "pictures per second and peak memory, beside ffmpeg's MPEG-2",
     },

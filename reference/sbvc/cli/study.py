@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from sbvc.cli import arguments as shared
-from sbvc.cli.coding import add_coding_options, coding_options
+from sbvc.cli.coding import add_coding_options, coding_files, coding_options
 from sbvc.cli.messages import Progress
 from sbvc.cli.study_files import check_folder, write_files
 from sbvc.cli.study_report import as_json, as_text
 from sbvc.cli.workers import workers
 from sbvc.encoder.options import PRESETS
-from sbvc.studies.catalogue import FRAMES, settings_of, study
+from sbvc.studies.catalogue import frames_of, settings_of, study
 from sbvc.video.files import input_name
 
 
@@ -32,6 +32,9 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "coders": {"type": _words, "metavar": "LIST", "help": "run only these"},
     "qp": {"type": shared.positive, "metavar": "N", "help": "the operating point's quantiser"},
     "quantisers": {"type": _numbers, "metavar": "LIST", "help": "the values of --qp for sbvc"},
+    "refs": {"type": shared.positive, "metavar": "M", "help": "pictures in the memory"},
+    "steps": {"type": _numbers, "metavar": "LIST", "help": "divisors of the frame rate"},
+    "training": {"nargs": "+", "metavar": "Y4M", "help": "clips to train the codebooks on"},
 }
 
 
@@ -43,7 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--frames",
         type=shared.positive,
-        default=FRAMES,
+        default=frames_of(parser.get_default("command_name")),
         metavar="N",
         help="use the first N pictures of each clip; default %(default)s",
     )
@@ -63,7 +66,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     name, known = arguments.command_name, settings_of(arguments.command_name)
-    inputs = [*arguments.clips, *filter(None, [vars(arguments).get("matrices_file")])]
+    inputs = [*arguments.clips, *coding_files(arguments), *vars(arguments).get("training", ())]
     shared.refuse_shared_stdin(inputs)
     settings = {key: value for key, value in vars(arguments).items() if key in known}
     if "options" in known:

@@ -6,6 +6,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from sbvc.encoder.motion_model import MOTION_CODES, PREDICTORS, STATE_RULES, MotionModel
 from sbvc.encoder.presets import PRESETS
 from sbvc.errors import InputError
 from sbvc.syntax.elements import PROFILES
@@ -29,6 +30,7 @@ __all__ = [
 CODINGS = ("bit-planes", "run-level")
 SEARCHES = ("base", "full")
 SPLITS = ("graded", "uniform")
+MEMORY_PROFILES = ("single", "subband")
 DEFAULT_QP = 8
 MAX_BITRATE = 10**12
 MAX_GOP = 2**31 - 1
@@ -50,6 +52,14 @@ class Options:
     bframes: int | None = None
     #: The number of earlier I and P pictures that a P picture can be predicted from.
     refs: int = 1
+    #: How the motion parameters of P pictures are predicted, one of PREDICTORS; None for median3.
+    motion_prediction: str | None = None
+    #: Their codebooks, one of MOTION_CODES; None for the ordinary tables.
+    motion_codes: str | None = None
+    #: What selects a codebook, one of STATE_RULES. The books are separate unless said otherwise.
+    finite_state: str | None = None
+    #: From `read_codebook`, in place of the three options above.
+    codebook: MotionModel | None = None
     #: The base layer's share of the stream; None leaves the low band whole ("natural").
     base_share: float | None = 0.5
     #: How the subband profile's SNR split treats the picture types; one of SPLITS.
@@ -91,6 +101,31 @@ class Options:
         if self.matrices is not None:
             _check_matrices(np.asarray(self.matrices), self.profile)
         self._check_tools()
+        self._check_motion()
+
+    def _check_motion(self) -> None:
+        choices = {
+            "motion prediction": (self.motion_prediction, PREDICTORS),
+            "motion codes": (self.motion_codes, MOTION_CODES),
+            "finite state": (self.finite_state, STATE_RULES),
+        }
+        given = []
+        for what, (name, known) in choices.items():
+            if name is not None:
+                _check_name(what, name, known)
+                given.append(what)
+        if self.codebook is not None:
+            if not isinstance(self.codebook, MotionModel):
+                raise InputError("codebook must be what read_codebook returns")
+            if given:
+                raise InputError(f"a codebook sets the {given[0]} itself: give only one of them")
+            given.append("a codebook")
+        if self.refs > 1:
+            given.append("more than one reference")
+        if given and self.profile not in MEMORY_PROFILES:
+            raise InputError(
+                f"only the single and subband profiles take {given[0]}, not {self.profile}"
+            )
 
     def _check_tools(self) -> None:
         _check_name("split", self.split, SPLITS)

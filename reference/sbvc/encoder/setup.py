@@ -1,9 +1,11 @@
 """From a user's options to the tools and constants that the encoder works with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sbvc.encoder.codebook_file import default_models
+from sbvc.encoder.motion_model import MotionModel, Scheme
 from sbvc.encoder.options import DEFAULT_QP, Options
 from sbvc.encoder.presets import PRESETS, Preset
 from sbvc.encoder.rate import Targets
@@ -32,10 +34,26 @@ class Setup:
     searches_base: bool
 
 
+def _motion_model(options: Options) -> MotionModel:
+    if options.codebook is not None:
+        return options.codebook.fitted(options.refs)
+    scheme = Scheme(
+        options.motion_prediction or "median3",
+        options.motion_codes or "separate",
+        options.finite_state or "off",
+    )
+    if options.motion_codes or scheme.rule:
+        return default_models()[scheme].fitted(options.refs)
+    if scheme.predictor == "linear":
+        return replace(default_models()[scheme], memory=options.refs, books=None)
+    return MotionModel(scheme, options.refs)
+
+
 def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader:
     is_subband = options.profile == "subband"
     coding = options.coding or ("bit-planes" if own or is_subband else "run-level")
     overlap = (own or is_subband) if options.overlap is None else options.overlap
+    model = _motion_model(options)
     return SequenceHeader(
         video,
         options.profile,
@@ -53,6 +71,9 @@ def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader
         flat_matrices=own,
         filter_bank=FILTER_BANKS[options.filter_bank],
         matrices=None if options.matrices is None else np.array(options.matrices, np.int32),
+        predictor=model.prediction.predictor,
+        predictor_weights=model.weights,
+        codebooks=model.books,
     )
 
 

@@ -18,18 +18,20 @@ from sbvc.video.files import FileName, input_name
 from sbvc.video.io import read_video
 from sbvc.video.picture import Video
 
+_LONG_TERM = ("memory", "motion-codes", "motion-curves", "long-term")
 NAMES = (
     *("compression", "scalability", "presets", "bit-planes", "snr-split"),
     *("vectors", "overlap", "low-band-share", "interlace"),
+    *_LONG_TERM,
 )
-FRAMES = 25
+FRAMES, LONG_TERM_FRAMES = 25, 40
 
 
 def study(
     name: str,
     clips: Mapping[str, Video] | Iterable[FileName],
     *,
-    frames: int = FRAMES,
+    frames: int | None = None,
     executor: Executor | None = None,
     on_job: Callable[[], None] | None = None,
     **settings: object,
@@ -40,6 +42,7 @@ def study(
     files. `on_job` is called as each result arrives. `settings` are the study's own options.
     """
     known = settings_of(name)
+    frames = frames_of(name) if frames is None else frames
     if unknown := sorted(settings.keys() - known.keys()):
         raise InputError(f"the {name} study has no setting {unknown[0]!r}, only {', '.join(known)}")
     if isinstance(clips, str | os.PathLike | Video):
@@ -50,6 +53,11 @@ def study(
         raise InputError("a study needs at least one clip and one picture")
     loaded = {clip: load(clip, video, frames) for clip, video in clips.items()}
     return _function(name)(Bench(loaded, executor, on_job), **settings)
+
+
+def frames_of(name: str) -> int:
+    """The number of pictures that a study takes by default."""
+    return LONG_TERM_FRAMES if name in _LONG_TERM else FRAMES
 
 
 def settings_of(name: str) -> dict[str, object]:
