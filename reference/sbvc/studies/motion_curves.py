@@ -23,10 +23,11 @@ def best_below(points: Sequence[Measure], limit: float) -> float:
     return max((point.psnr for point in points if point.rate < limit), default=math.nan)
 
 
-def _gain(ours: Sequence[Measure], other: Sequence[Measure]) -> float:
-    """In dB, at the highest rate that both curves reach."""
+def _gain(ours: Sequence[Measure], other: Sequence[Measure], multiplier: int) -> float:
+    """In dB, at our rate for this multiplier, or the nearest that the other reaches."""
     curves = [[(point.rate, point.psnr) for point in points] for points in (ours, other)]
-    rate = min(max(curve)[0] for curve in curves)
+    rate = ours[MULTIPLIERS.index(multiplier)].rate
+    rate = min(max(rate, min(curves[1])[0]), max(curves[1])[0])
     return psnr_at(curves[0], rate) - psnr_at(curves[1], rate)
 
 
@@ -72,18 +73,19 @@ def study(
     }
     claims = [
         judge(
-            f"At equal rate the memory beats {label} blocks from one picture",
-            {clip: _gain(curves["memory"][clip], curves[label][clip]) for clip in bench.clips},
+            f"At its rate for lambda {n}, the memory beats {label} blocks from one picture",
+            {clip: _gain(curves["memory"][clip], curves[label][clip], n) for clip in bench.clips},
             "dB",
             f"in figures {figures}",
             above=0,
         )
         for label, figures in (("16x16", "4.3 and 4.4"), ("8x8", "5.1 and 5.2"))
+        for n in (MULTIPLIER, 0)
     ]
     return StudyResult(
         f"{material.method} Unless a curve says otherwise, it has the median of three and joint "
         f"books, for the memory of {refs} with finite states. Two curves are compared at the "
-        f"highest rate that both reach. {INTERPOLATION}",
+        f"memory's rate, or the nearest that the other reaches. {INTERPOLATION}",
         [limited, points],
         [Plot("curves", "Prediction", "bits per 16x16 samples", "PSNR (dB)", panels)],
         claims,
