@@ -119,7 +119,9 @@ def test_every_clip_and_the_vector_wrap_act_at_both_ends():
         frame = sys._getframe(3)
         while frame.f_code.co_name in ("clip", "wrap"):
             frame = frame.f_back
-        site = ends[frame.f_code.co_qualname, frame.f_lineno, low, high]
+        name = frame.f_code.co_qualname
+        # The upper bound of a time differs between sequences.
+        site = ends[name, frame.f_lineno, low, None if name == "ParameterField.store" else high]
         site.update(np.sign(values - np.clip(values, low, high)).ravel().tolist())
 
     decoder.watchers = {
