@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from itertools import islice
 
 from sbvc.cli import arguments as shared
-from sbvc.cli.coding import add_coding_options, coding_options
+from sbvc.cli.coding import add_coding_options, coding_files, coding_options
 from sbvc.cli.messages import Progress, say
 from sbvc.cli.reports import counted, decibels, rate, to_json
 from sbvc.encoder.encode import encode
@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    inputs = [name for name in (arguments.input, arguments.matrices_file) if name is not None]
+    inputs = [arguments.input, *coding_files(arguments)]
     shared.refuse_shared_stdin(inputs)
     options = coding_options(arguments)
     source = shared.open_video(arguments.input, arguments)

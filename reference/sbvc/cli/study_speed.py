@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from sbvc.cli import arguments as shared
-from sbvc.cli.coding import add_coding_options, coding_options
+from sbvc.cli.coding import add_coding_options, coding_files, coding_options
 from sbvc.cli.messages import Progress
 from sbvc.cli.reports import counted, decibels, rate, table, to_json
 from sbvc.errors import InputError
@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    shared.refuse_shared_stdin([arguments.clip, arguments.matrices_file])
+    shared.refuse_shared_stdin([arguments.clip, *coding_files(arguments)])
     if arguments.clip is None and (arguments.size or arguments.fps or arguments.pix_fmt):
         raise InputError("--size, --fps and --pix-fmt describe a raw clip: name one")
     options = coding_options(arguments)

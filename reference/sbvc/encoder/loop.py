@@ -56,7 +56,7 @@ def _where_all(grid: Grid, blocks: Mask, shape: tuple[int, ...]) -> Mask:
 
 @dataclass(frozen=True)
 class BandEncoder:
-    """Transforms and quantises the prediction error of one band, which covers the picture `shown`."""
+    """Transforms and quantises the prediction error of a band that covers the picture `shown`."""
 
     band: Band
     shown: VideoFormat

@@ -32,7 +32,7 @@ def study(
     bench: Bench,
     *,
     refs: int = MEMORY,
-    preset: str = "best",
+    preset: str = "paper",
     quantisers: Sequence[int] | None = None,
 ) -> StudyResult:
     rd.require_four(quantisers)
