@@ -55,6 +55,13 @@ def _column_clip() -> bytes:
     return assemble(sequence, [flat(grid, intra), flat(grid, predicted, levels=levels, qp=qp)])
 
 
+def _vanishing_dc() -> bytes:
+    """Intra DC levels so small, at the least step, that they scale to 0."""
+    sequence = header(128, 64, "mono", matrices=np.ones((2, 16, 16), np.int32))
+    style = Style(qp=(1, 1), largest_dc=3, largest_level=4000, splits=False, truncates=False)
+    return random_sequence("vanishing", sequence, "I", style)
+
+
 def _largest_memory() -> bytes:
     """32 references of 4096 macroblocks, exactly the limit of 12-R2, in a base layer alone."""
     sequence = header(2048, 2048, "mono", references=32, has_enhancement=False)
@@ -63,6 +70,6 @@ def _largest_memory() -> bytes:
 
 
 RECIPES = [
-    *map(Recipe.of, (_leading_hierarchy, _last_bit, _least_cut, _column_clip)),
+    *map(Recipe.of, (_leading_hierarchy, _last_bit, _least_cut, _column_clip, _vanishing_dc)),
     replace(Recipe.of(_largest_memory), layers=("base",)),
 ]

@@ -179,6 +179,7 @@ transmitted-matrices: ada42d5b 5c27d4ac 055b45e8
 transmitted-tables: ca0da8b3 d4908ed4 bff5f7b9
 two-stage: 73cd615c ecc5c52a 83c0eaa5
 two-stage-limits: 24a31363 cdf5c55b d716529e
+vanishing-dc: 95665d3e bc0f5a6b dee5cfb2
 vector-and-type-codes: 9c42e438 d965f091 308fa2ed
 vector-wrap: c48b0c9d 1f52424e 18182713
 weights: c5668d1c 123323d0 4b50adc2
