@@ -92,6 +92,10 @@ class SubbandEncoder(ProfileEncoder):
 BLEND_BITS = 3
 #: How much the base layer's own error counts in its levels, against the error of the second loop.
 BASE_WEIGHT = 0.3125
+#: The base layer must spend its share in any case, and does best with coarse steps and cheap bits.
+BASE_BIT_WORTH = 0.7
+#: How much error counts in the high bands, of which less is carried into later pictures.
+HIGH_WEIGHT = 0.8
 
 
 class TwoLoopSubbandEncoder(SubbandEncoder):
@@ -100,6 +104,13 @@ class TwoLoopSubbandEncoder(SubbandEncoder):
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
         self._two_loops = TwoLoopSubband(setup.sequence)
+        low, *high = self._bands
+        intra, other = self.preset.level_multipliers
+        eager = replace(self.preset, level_multipliers=(intra, BASE_BIT_WORTH * other))
+        self._low = LoopEncoder(
+            self._low.loop, self.shown, eager, self._low.interpolation, low.importance
+        )
+        self._bands[1:] = [replace(band, importance=HIGH_WEIGHT * band.importance) for band in high]
 
     def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
         bands = self._predict(task, references, aims.whole.scale)
