@@ -140,8 +140,7 @@ def test_reserved_packets_are_passed_over():
 def test_skipped_pictures_repeat_while_their_numbers_wrap():
     first = encoded(clip(2, 2, 1))
     skipped = [
-        base_packet(PictureHeader(n % 256, PictureType.SKIPPED), None)
-        for n in range(1, 600)
+        base_packet(PictureHeader(n % 256, PictureType.SKIPPED), None) for n in range(1, 600)
     ]
     start = repack(packets_of(first.stream)[:-1])
     stream = b"".join([start, *skipped, end_packet(599)])
