@@ -1,6 +1,6 @@
 """The presets: which tools the encoder uses, and the constants of its decisions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sbvc.tools.interpolation import Interpolation
 from sbvc.tools.picture_order import PictureType, Slot
@@ -27,6 +27,10 @@ class Preset:
     hadamard: bool
     #: How much error counts in blocks that lie wholly outside the picture.
     padding_weight: float
+
+    def without_b_pictures(self) -> "Preset":
+        """Every error is then passed on, the I picture's longest, and there is time to spare."""
+        return replace(self, hadamard=True, qp_factors=(0.8, 1.0))
 
 
 def factor_of(factors: tuple[float, ...], slot: Slot) -> float:

@@ -71,9 +71,7 @@ class ProfileEncoder(ABC):
         # A low band's samples count in quarters, and its steps are half those of a picture.
         unit = 2 if searched[0].loop.kind.fraction_bits else 1
         multiplier = self.preset.motion_multiplier * scale * unit
-        # Without B pictures every choice is passed on, and there is time for the better metric.
-        is_careful = self.preset.hadamard or self.setup.bframes == 0
-        metric: Metric = hadamard_error if is_careful else absolute_error
+        metric: Metric = hadamard_error if self.preset.hadamard else absolute_error
         searches = [
             search(luma, each, interpolation, metric, multiplier, self.setup.splits_vectors)
             for each in searched

@@ -85,6 +85,8 @@ def set_up(video: VideoFormat, options: Options) -> Setup:
             f"reference memory; give at most {most}"
         )
     preset = PRESETS[options.preset]
+    if options.bframes == 0:
+        preset = preset.without_b_pictures()
     sequence = _sequence(video, options, preset.own_tools)
     is_subband = options.profile == "subband"
     is_split = is_subband and not sequence.second_stage
