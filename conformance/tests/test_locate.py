@@ -73,8 +73,8 @@ def lost_signs(right, *values):
     return replace(picture, enhancement=replace(picture.enhancement, levels=levels))
 
 
-def exchanged_components(right, macroblocks):
-    found = right(macroblocks)
+def exchanged_components(right, *arguments):
+    found = right(*arguments)
     return replace(found, vectors=found.vectors[..., ::-1])
 
 
@@ -148,7 +148,9 @@ def test_the_scalar_decoder_dumps_the_same_by_the_documented_format(kit, stream,
         dump("modes", flat([zip(picture.type, picture.qp, strict=True)]))
         dump("reconstruction", flat(loops["full"]))
         if references:
-            cells = [cell for _, cell in sorted(motion.hypotheses(picture).items())]
+            cells = [
+                cell for _, cell in sorted(motion.hypotheses(picture, len(references)).items())
+            ]
             for hypothesis in zip(*cells, strict=True):
                 dump("vectors", flat([[(i, *vector) for i, vector in hypothesis]]))
         return loops

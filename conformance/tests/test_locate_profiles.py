@@ -91,14 +91,14 @@ def lost_signs(right, *values):
     return replace(levels, values=abs(levels.values))
 
 
-def exchanged_components(right, macroblocks):
-    found = right(macroblocks)
+def exchanged_components(right, *arguments):
+    found = right(*arguments)
     return replace(found, vectors=found.vectors[..., ::-1])
 
 
-def wrong_at_full_size(right, macroblocks):
-    is_large = macroblocks.types.shape == (3, 3)
-    return exchanged_components(right, macroblocks) if is_large else right(macroblocks)
+def wrong_at_full_size(right, *arguments):
+    is_large = arguments[0].types.shape == (3, 3)
+    return exchanged_components(right, *arguments) if is_large else right(*arguments)
 
 
 @pytest.mark.parametrize(
