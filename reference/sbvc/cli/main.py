@@ -120,6 +120,9 @@ def run(program: Program = _SBVC) -> NoReturn:
     """The entry point of the installed script: `main`, with what concerns the whole process."""
     # Threads in NumPy's BLAS only cost time on arrays of this size.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Once glibc has freed a large block, it keeps smaller ones for reuse instead of returning them
+    # to the system. That spares the page faults of every temporary array.
+    bytes(30 << 20)
     signal.signal(signal.SIGTERM, _terminate)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

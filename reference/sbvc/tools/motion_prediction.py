@@ -71,12 +71,11 @@ class ParameterField:
         self._history = np.zeros((2, *shape, 3), np.int64) if history is None else history
 
     @property
-    @implements("9.6")
     def history(self) -> Ints:
         """The history of the next P picture, if this is one."""
         return np.stack([self.parameters[0, :, :, 0, 0], self._history[0]])
 
-    @implements("9.1", "9.6")
+    @implements("9.1")
     def predict(self, rows: Ints, columns: Ints) -> Ints:
         """(directions, units, 3): the predictions for these units."""
         prediction = self._prediction
