@@ -7,7 +7,7 @@ from sbvc.syntax.layer import WrittenLayer, write_layer
 from sbvc.syntax.picture import base_packet, digest_packets, enhancement_packet
 from sbvc.syntax.sequence_header import sequence_packet
 from sbvc.tools.arrays import Ints
-from sbvc.tools.bit_planes import Levels, cut_sizes
+from sbvc.tools.bit_planes import cut_sizes
 from sbvc.tools.picture_order import PictureType, Slot
 
 #: About what the framing and header of a packet take, and what a digest packet does.
@@ -17,17 +17,15 @@ DIGEST_BITS = 23 * 8
 
 @dataclass(frozen=True)
 class Layers:
-    """The written layers of a picture. `refined` is as in PictureSyntax."""
+    """The written layers of a picture."""
 
     base: WrittenLayer
     enhancement: WrittenLayer | None = None
-    refined: Levels | None = None
-    refinement_bits: int = 0
 
     @property
     def bits(self) -> int:
         enhancement = len(self.enhancement.bits) + PACKET_BITS if self.enhancement else 0
-        return len(self.base.bits) + PACKET_BITS + self.refinement_bits + enhancement
+        return len(self.base.bits) + PACKET_BITS + enhancement
 
 
 @dataclass(frozen=True)
@@ -53,7 +51,7 @@ class Draft:
         self._sequence = sequence
         self._digests = digests
         self._before = leading_bytes(sequence, slot)
-        self._base, self._refined = layers.base, layers.refined
+        self._base = layers.base
         # The enhancement layer is final, so its bits are all that needs holding.
         self._enhancement = layers.enhancement.bits if layers.enhancement else None
         self.bits = 8 * len(self._before) + layers.bits + DIGEST_BITS * len(digests)
@@ -65,9 +63,10 @@ class Draft:
         return self.base_bits - cut_sizes(self._base.plane_sizes, deepest, 0)
 
     def packets(self, cut: int = 0) -> Packets:
-        sequence, slot, base, refined = self._sequence, self.slot, self._base, self._refined
+        sequence, slot, base = self._sequence, self.slot, self._base
+        refined = base.syntax.levels
         if cut:
-            parts, refined = sequence.base_layer, base.syntax.levels
+            parts = sequence.base_layer
             layer = replace(base.syntax, levels=refined.cut_at(cut, parts.grid))
             base = write_layer(sequence, parts, layer)
         header = PictureHeader(slot.number % 256, slot.type, slot.b_count)

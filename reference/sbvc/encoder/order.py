@@ -1,7 +1,7 @@
 """Giving each input picture its type, and bringing the pictures into coding order."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from sbvc.tools.picture_order import PictureType, Slot, b_slots
@@ -38,6 +38,12 @@ def coding_order(
             yield from group()
     if waiting:
         yield from group()
+
+
+def in_whole_gops(slots: Sequence[Slot]) -> int:
+    """How many of the coming pictures lie before the last I picture; all if none does."""
+    starts = [n for n, slot in enumerate(slots) if slot.type == PictureType.I]
+    return max(starts, default=0) or len(slots)
 
 
 def with_lookahead(tasks: Iterator[Task], count: int) -> Iterator[tuple[list[Task], bool]]:

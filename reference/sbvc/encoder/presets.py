@@ -33,9 +33,13 @@ class Preset:
         return replace(self, hadamard=True, qp_factors=(0.8, 1.0))
 
 
+def kind_of(slot: Slot) -> int:
+    """0 for I pictures, 1 for P pictures, and from 2 for B pictures by temporal level."""
+    return 0 if slot.type == PictureType.I else 1 + slot.level
+
+
 def factor_of(factors: tuple[float, ...], slot: Slot) -> float:
-    index = 0 if slot.type == PictureType.I else 1 + slot.level
-    return factors[min(index, len(factors) - 1)]
+    return factors[min(kind_of(slot), len(factors) - 1)]
 
 
 PRESETS = {

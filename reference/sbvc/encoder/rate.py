@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sbvc.encoder.aims import Aim, Aims, Budget
-from sbvc.encoder.presets import factor_of
+from sbvc.encoder.order import in_whole_gops
+from sbvc.encoder.presets import factor_of, kind_of
 from sbvc.tools.picture_order import PictureType, Slot
 
 #: The complexity per sample of I, P and B pictures of ordinary video, in TM5's ratios.
@@ -26,7 +27,7 @@ class Expectation:
         self._trusted: set[int] = set()
 
     def learn(self, slot: Slot, value: float) -> None:
-        kind = _kind(slot)
+        kind = kind_of(slot)
         self._means[kind] = (self._means[kind] + value) / 2 if kind in self._trusted else value
         self._trusted.add(kind)
 
@@ -34,16 +35,12 @@ class Expectation:
         self._trusted.clear()
 
     def of(self, slots: Sequence[Slot]) -> float:
-        return math.fsum(self._one(_kind(slot)) for slot in slots)
+        return math.fsum(self._one(kind_of(slot)) for slot in slots)
 
     def _one(self, kind: int) -> float:
         if kind in self._means:
             return self._means[kind]
         return self._one(kind - 1) if kind > PictureType.B else self._unit * _USUAL[kind]
-
-
-def _kind(slot: Slot) -> int:
-    return 0 if slot.type == PictureType.I else 1 + slot.level
 
 
 @dataclass(frozen=True)
@@ -94,8 +91,7 @@ class RateControl:
     def aims(self, ahead: Sequence[Slot], is_ending: bool, coded: int, spent: Spent) -> Aims:
         """The aims for `ahead[0]`, after so many `coded` pictures."""
         if not is_ending:
-            starts = [n for n, slot in enumerate(ahead) if slot.type == PictureType.I]
-            ahead = ahead[: max(starts, default=0) or None]
+            ahead = ahead[: in_whole_gops(ahead)]
         targets, own, others = self._targets, ahead[:1], ahead[1:]
         whole = Aim(targets.qp, factor_of(targets.factors, own[0]))
         if targets.bits_per_picture is not None:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sbvc.encoder.draft import Draft, Packets
+from sbvc.encoder.order import in_whole_gops
 from sbvc.encoder.rate import Spent
 from sbvc.encoder.setup import Setup
 from sbvc.tools.arrays import Ints
@@ -94,8 +95,7 @@ class Splitter:
     def _release(self, share: float, is_ending: bool) -> tuple[Draft, Packets]:
         planned = list(self._held)
         if not is_ending:  # plan up to the end of a GOP, where the share has evened out
-            starts = [n for n, held in enumerate(planned) if held.draft.slot.type == PictureType.I]
-            planned = planned[: max(starts, default=0) or None]
+            planned = planned[: in_whole_gops([held.draft.slot for held in planned])]
         total = self._bits + sum(held.draft.bits for held in planned)
         base = self._base_bits + np.sum([held.base_bits for held in planned], axis=0)
         setting = np.argmin(np.abs(base - share * total))
