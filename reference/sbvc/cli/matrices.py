@@ -1,6 +1,5 @@
 """The text file that `--matrices` names."""
 
-import codecs
 import re
 import unicodedata
 
@@ -8,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbvc.errors import InputError
-from sbvc.video.files import FileName, input_name, open_input
+from sbvc.video.files import FileName, input_name
+from sbvc.video.text import read_at_most, text_lines
 
 #: The side of a matrix for each number of weights.
 _SIDES = {512: 16, 128: 8}
@@ -21,33 +21,16 @@ _EXPECTED = (
 
 def read_matrices(name: FileName) -> NDArray[np.int32]:
     """Read weights separated by white space, commas or semicolons; # starts a comment."""
-    with open_input(name) as file:
-        data = file.read(_MAX_BYTES + 1)
+    data = read_at_most(name, _MAX_BYTES, _EXPECTED)
     shown = input_name(name)
-    if len(data) > _MAX_BYTES:
-        raise InputError(f"{shown}: over {_MAX_BYTES} bytes is too long for {_EXPECTED}")
     rows = {}
-    for number, line in enumerate(re.split(r"\r\n|\r|\n", _decode(data)), 1):
+    for number, line in enumerate(text_lines(data), 1):
         if row := [_weight(word, f"{shown}: line {number}") for word in _words(line)]:
             rows[number] = row
     weights = [weight for row in rows.values() for weight in row]
     if len(weights) not in _SIDES:
         raise InputError(f"{shown}: found {len(weights)} weights, not {_EXPECTED}{_odd_row(rows)}")
     return np.array(weights, np.int32).reshape(2, _SIDES[len(weights)], -1)
-
-
-def _decode(data: bytes) -> str:
-    """Only comments differ between 8-bit encodings, so UTF-8 serves for all of them."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif 0 in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8"
-    # Besides the byte-order mark, DOS's end-of-file mark is dropped.
-    return data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a")
 
 
 def _words(line: str) -> list[str]:
