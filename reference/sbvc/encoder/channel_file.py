@@ -81,9 +81,9 @@ def _header(table: Table, titles: list[list[str]], width: int) -> list[str]:
     for comment in table.comments[-1:]:
         for separator in (table.separator, ",", " "):
             cells = split_cells(comment[:1000], separator)
-            if len(cells) == width > 1 and not re.search(r"\d", comment):
-                if any(map(_is_time, cells)) and any(map(_is_rate, cells)):
-                    return cells
+            named = any(map(_is_time, cells)) and any(map(_is_rate, cells))
+            if named and len(cells) == width > 1 and not re.search(r"\d", comment):
+                return cells
     return ["", ""]
 
 
@@ -143,11 +143,8 @@ def _values(
                 values.append(_clock(word))
                 continue
             likely = mark or ("." if table.separator == "," and "," not in word else None)
-            if unit is _bits_per_second and scale == 1:
-                # Thousandths of a bit/s are too unlikely for another column to prove them.
-                likely = "." if table.separator == "," and not mark else likely
-                if table.separator != "," and likely and likely in word:
-                    likely = None
+            if unit is _bits_per_second and scale == 1 and likely and likely in word:
+                likely = None  # Thousandths of a bit/s are too unlikely to infer from elsewhere.
             value = Decimal(read_number(word, likely if suffix else own or likely))
             values.append(float(value * scale.numerator / scale.denominator))
         except InputError as error:

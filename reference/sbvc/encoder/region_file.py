@@ -6,7 +6,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from sbvc.encoder.spreadsheet import decimal_mark, read_number, read_table
+from sbvc.encoder.spreadsheet import decimal_mark, read_number, read_table, resembles_number
 from sbvc.errors import InputError
 
 MAX_TEXT_BYTES = 16 << 20
@@ -70,7 +70,8 @@ def _numbers(data: bytes) -> NDArray[np.float64]:
                     plain = table.separator == "," and "," not in word
                     weights[word] = _weight(word, "." if plain else mark)
         except InputError as error:
-            hint = " (a map has no header; comments start with #)" if number == first else ""
+            heading = number == first and not any(map(resembles_number, row))
+            hint = " (a map has no header; comments start with #)" if heading else ""
             raise InputError(f"line {number}: {error}{hint}") from None
         if len(row) != len(table.rows[first]):
             raise InputError(

@@ -11,7 +11,10 @@ from sbvc.video.text import text_lines
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 #: A cell between spaces, with the unit that may follow it.
-_WORD = re.compile(r'"[^"]*"|\S+(?: +(?:[(\[][^)\]]*[)\]]|(?:in +)?(?:m?s|[kKMG]|\S+[/p]s)\b))?')
+_WORD = re.compile(
+    r'"[^"]*"|\S+(?: +(?:[(\[][^()\[\]]*[)\]]|(?:in +)?(?i:m?s|[kmg]|[kmg]?b(?:its?)?[/p]s)\b))?'
+)
+_PLAIN = re.compile(r"[0-9]{1,40}([.,])(?![0-9]{3}$)[0-9]{1,40}")
 #: A number for each decimal mark. Its groups are the whole part, the fraction and the exponent.
 _NUMBERS = {
     mark: re.compile(
@@ -82,6 +85,8 @@ def resembles_number(cell: str) -> bool:
 
 def readings(word: str) -> dict[str, str]:
     """The number as Python spells it, under each decimal mark with which `word` is one."""
+    if plain := _PLAIN.fullmatch(word):  # Most words of a long table take this short cut.
+        return {plain[1]: word.replace(",", ".")}
     matches = {mark: pattern.fullmatch(word) for mark, pattern in _NUMBERS.items()}
     return {
         mark: f"{re.sub(r'[^-0-9]', '', match[1])}.{match[2] or 0}{match[3] or ''}"
