@@ -25,6 +25,7 @@ OFF_PATH = {
         "bits.packets:repack",
         "syntax.*:write_*",
         "syntax.*:_write_*",
+        "syntax.buffer:buffer_packet",
         "syntax.codebooks:Book.symbols_of",
         "syntax.macroblocks:difference_sizes",
         "syntax.picture:*_packet",
@@ -52,6 +53,10 @@ OFF_PATH = {
         "syntax.stream:Walk.*",
         "syntax.stream:strictly",
         "syntax.truncation:*",
+    ),
+    "is the buffer model, which a decoder need not run (12.4)": (
+        "syntax.buffer:fullness_after",
+        "syntax.buffer:picture_period",
     ),
     "is abstract": ("decoder.profile:Profile.enhance",),
     "resynchronises or conceals, which is informative (3.7, 11.7)": (

@@ -1,11 +1,12 @@
 """Changing a finished stream: its packets, or single syntax elements, with the checks made good."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from sbvc.bits.packets import Kind, Packet, pack, read_packets
 from sbvc.bits.reader import Element
 from sbvc.decoder.decode import SequenceDecoder
 from sbvc.decoder.output import crop, digest
+from sbvc.syntax.buffer import Declaration, buffer_packet
 from sbvc.syntax.code_tables import every_default_table
 from sbvc.syntax.picture import digest_packets
 from sbvc.syntax.stream import CodedPicture, SequenceStart, Walk, strictly
@@ -81,6 +82,16 @@ def with_digests(sequence: bytes, layers: Sequence[str]) -> bytes:
         pack(packet.kind, packet.payload) + digests.get(packet.offset, b"")
         for packet in parsed(sequence)
     )
+
+
+def with_buffers(stream: bytes, declared: Mapping[int, Declaration]) -> bytes:
+    """Put a buffer packet after some base packets, which are counted from 0."""
+    packets = split(stream)
+    bases = [(at, each) for at, each in enumerate(parsed(stream)) if each.kind == Kind.BASE]
+    for index, declaration in declared.items():
+        at, base = bases[index]
+        packets[at] += buffer_packet(base.payload[0], declaration)
+    return b"".join(packets)
 
 
 def from_header(stream: bytes, count: int) -> bytes:

@@ -3,12 +3,13 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 
+from sbvc.audit.validate import validate
 from sbvc.errors import StreamError, UnsupportedError
 from sbvc.syntax.stream import CodedPicture, SequenceStart, Walk
 from sbvc_conformance.families import standard_recipes
 from sbvc_conformance.instrument import Instrumented
 from sbvc_conformance.manifest import Output, Vector, manifest_bytes
-from sbvc_conformance.vector import Recipe
+from sbvc_conformance.vector import OVERFLOW, Recipe
 
 
 def _md5(data: bytes) -> str:
@@ -44,6 +45,8 @@ def _decoded(decoder: Instrumented, stream: bytes, layer: str, file: str) -> tup
 def _check_rejection(decoder: Instrumented, recipe: Recipe, stream: bytes) -> None:
     try:
         _decoded(decoder, stream, "full", "")
+        if recipe.requirement == OVERFLOW and (violations := validate(stream)):
+            raise violations[0]
     except (StreamError, UnsupportedError) as error:
         if getattr(error, "requirement", None) != recipe.requirement:
             raise ValueError(f"{recipe.name} is rejected for another reason: {error}") from error

@@ -40,7 +40,8 @@ class Vector:
     """A stream with its outputs by layer. Paths are relative to the manifest.
 
     A decoder must reject a vector of the family "invalid", which has no outputs. It breaks
-    `requirement`, or where that is None uses a reserved value.
+    `requirement`, or where that is None uses a reserved value. One that only overflows its buffer
+    may be decoded as well.
     """
 
     name: str

@@ -6,6 +6,9 @@ from inspect import getdoc
 
 from sbvc.syntax.elements import LAYERS
 
+#: The requirement of the buffer model, which validation checks and decoding need not.
+OVERFLOW = "12-R3"
+
 
 @dataclass(frozen=True)
 class Recipe:

@@ -8,8 +8,10 @@ from pathlib import Path
 import pytest
 
 import sbvc
+from sbvc.syntax.buffer import Declaration
 from sbvc.video.picture import check_picture
 from sbvc_conformance.checking.clips import CLIPS
+from sbvc_conformance.editing import with_buffers
 from small_set import SBVC, coded, kit
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the encoders are shell scripts")
@@ -90,3 +92,10 @@ def test_an_unknown_clip(capfd):
     status, _, err = kit(capfd, "check-encoder", "--encoder", "cp {input} {output}", "--clip", "x")
     assert status == 2
     assert "one-picture" in err
+
+
+def test_a_declared_buffer_must_be_kept(check):
+    Path("full").write_bytes(with_buffers(Path("good").read_bytes(), {0: Declaration(25, 8)}))
+    result = check('cp full "$2"; cp good.yuv "$3"')
+    assert result["verdict"] == "invalid-stream"
+    assert "requirement 12-R3" in result["detail"]

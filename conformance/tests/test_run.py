@@ -132,6 +132,16 @@ def test_what_counts_as_a_rejection(results, body, verdict):
     assert {name: result["verdict"] for name, result in found.items()} == {"bad": verdict}
 
 
+@pytest.mark.parametrize(
+    ("body", "verdict"), [("exit 0", "pass"), ("exit 1", "pass"), ("kill -SEGV $$", "crash")]
+)
+def test_an_overflow_may_be_decoded_or_refused(folder, results, body, verdict):
+    manifest = folder / "manifest.json"
+    manifest.write_text(manifest.read_text().replace("3-R1", "12-R3"))
+    found = results(f"if [ $n = bad ]; then {body}; fi", "--family", "invalid")
+    assert found["bad"]["verdict"] == verdict
+
+
 @pytest.mark.parametrize("options", [(), ("--family", "invalid")])
 def test_failing_on_everything_earns_no_pass(results, options):
     found = results("exit 1", *options)

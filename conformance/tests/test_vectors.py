@@ -54,7 +54,7 @@ def test_the_manifest_has_the_md5_of_every_file():
 
 def test_the_set_is_small():
     assert sum(map(len, stored_files().values())) < 25_000_000
-    assert sum(len(vector.outputs) or 1 for vector in STORED.vectors) < 300
+    assert sum(len(vector.outputs) or 1 for vector in STORED.vectors) < 320
 
 
 @pytest.mark.parametrize(
@@ -90,8 +90,8 @@ def test_an_invalid_vector_breaks_no_second_requirement():
         if vector.requirement:
             events = Walk(stream_of(vector.name))
             broken = {event.requirement for event in events if isinstance(event, sbvc.StreamError)}
-            # A digest is checked against the samples, which a walk does not have.
-            assert broken == {vector.requirement} - {"5-R13"}, vector.name
+            # A walk has no samples to hold to a digest, and runs no buffer model.
+            assert broken == {vector.requirement} - {"5-R13", "12-R3"}, vector.name
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import sbvc
 from motion_models import motion_model
 from sbvc.bits.packets import Kind
 from sbvc.syntax import groups, levels
+from sbvc.syntax.buffer import Declaration
 from sbvc.syntax.code_tables import every_default_table
 from sbvc.syntax.codebooks import StateRule
 from sbvc.syntax.elements import PROFILES, SequenceHeader
@@ -32,6 +33,7 @@ from sbvc.tools.motion_prediction import SUPPORT, VECTOR_BITS, Predictor
 from sbvc.tools.picture_order import PictureType
 from sbvc.tools.samples import PICTURE, SUBBAND
 from sbvc.video.picture import CHROMA_SHIFTS, VideoFormat
+from sbvc_conformance.editing import with_buffers
 from sbvc_conformance.random_syntax import Style, random_sequence
 from scalar import tables
 from scalar.tables import SPEC, TEXT, cells
@@ -94,6 +96,7 @@ def test_the_elements_of_a_trace_are_those_of_the_syntax():
     model = motion_model(Predictor.LINEAR, StateRule.PREVIOUS)
     sequences = own, SequenceHeader(video, "pyramid", run_level=True, **model)
     stream = b"".join(random_sequence(0, sequence, "IPBPP", Style()) for sequence in sequences)
+    stream = with_buffers(stream, {0: Declaration(1, 1)})
     trace = []
     list(strictly(Walk(stream, tracer=lambda _: trace)))
     parts = r"((?<!^more)_run)?_(class|suffix|usual|exceptions)$"

@@ -21,6 +21,7 @@ from sbvc_conformance.checking.samples import (
 )
 from sbvc_conformance.checking.selection import Case, control
 from sbvc_conformance.manifest import Output, VectorSet, md5
+from sbvc_conformance.vector import OVERFLOW
 
 
 def run_decoder(
@@ -57,6 +58,7 @@ class DecoderCheck:
     def _confirm_rejections(self, profile: str, runs: list[tuple[Case, Result]]) -> None:
         """Withdraw the passes of a decoder that may fail on every stream, valid or not."""
         rejections = [r for case, r in runs if case.is_invalid and r.verdict is Verdict.PASS]
+        rejections = [r for r in rejections if r.exit_status]  # An overflow may pass by decoding.
         valid = [r for case, r in runs if not case.is_invalid and case.layer == "full"]
         if not rejections or any(map(_has_decoded, valid)):
             return
@@ -112,7 +114,8 @@ def _has_decoded(result: Result) -> bool:
 
 
 def _judge_rejection(result: Result, outcome: Outcome, requirement: str | None, path: Path) -> None:
-    if outcome.ending is Ending.ERROR:
+    may_decode = requirement == OVERFLOW
+    if outcome.ending is Ending.ERROR or (may_decode and outcome.ending is Ending.SUCCESS):
         result.verdict = Verdict.PASS
     elif outcome.ending is Ending.SUCCESS:
         fault = f"breaks requirement {requirement}" if requirement else "uses a reserved value"

@@ -7,6 +7,7 @@ from pathlib import Path, PurePath
 from sbvc.video.raw import PIXEL_FORMATS
 from sbvc_conformance.checking.selection import Case, cases, control
 from sbvc_conformance.manifest import Vector, VectorSet, md5
+from sbvc_conformance.vector import OVERFLOW
 
 LAUNCHER = "run_fluster.py"
 #: What the launcher returns in place of an output's MD5 when a stream is rejected. Fluster's own
@@ -17,7 +18,8 @@ REJECTED = md5(b"rejected")
 def export(whole: VectorSet, vectors: Sequence[Vector]) -> Iterator[tuple[str, bytes]]:
     """Every file with its path. The suites in suites/layers need a decoder that takes {layer}."""
     suites: dict[str, list[Case]] = {}
-    for case in cases(vectors):
+    # Fluster allows one result, and an overflow may be decoded or refused.
+    for case in cases([vector for vector in vectors if vector.requirement != OVERFLOW]):
         part = "invalid" if case.is_invalid else case.layer
         suites.setdefault(f"sbvc-{case.vector.profile}-{part}", []).append(case)
     for name, members in suites.items():

@@ -8,10 +8,12 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
+from sbvc.audit.validate import validate
 from sbvc.errors import InputError, SbvcError, SbvcWarning, StreamError, UnsupportedError
 from sbvc_conformance.coverage import spec_items, tables
 from sbvc_conformance.instrument import Check, Instrumented
 from sbvc_conformance.manifest import Vector
+from sbvc_conformance.vector import OVERFLOW
 
 #: For each kind of item, such as "clauses", the names of items.
 Items = Mapping[str, Iterable[str]]
@@ -83,6 +85,8 @@ class Meter:
             "strict branches": self._taken(),
             "off the path": sorted(decoder.strays),
         }
+        if vector.requirement == OVERFLOW and _overflows(stream):
+            reached |= {"requirements": [OVERFLOW], "clauses": [*reached["clauses"], "12.4"]}
         if is_valid:
             self._watch_first_picture(stream)
         else:
@@ -137,6 +141,13 @@ class Meter:
                 warnings.catch_warnings(action="ignore", category=SbvcWarning),
             ):
                 _drain(self._api.decode_pictures(stream, layer, conceal=True))
+
+
+def _overflows(stream: bytes) -> bool:
+    """Decoding does not run the buffer model, so validation is asked."""
+    with suppress(InputError, UnsupportedError):
+        return [error.requirement for error in validate(stream)[:1]] == [OVERFLOW]
+    return False
 
 
 def _drain(pictures: Iterable[object]) -> None:

@@ -18,6 +18,7 @@ MODULES = {
         "profile_formats",
         "profile_values",
         "long_term",
+        "buffer",
     ),
     "random": ("random_streams",),
     "invalid": ("invalid_structure", "invalid_values", "invalid_targeted", "invalid_profiles"),

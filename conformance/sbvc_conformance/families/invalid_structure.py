@@ -5,15 +5,18 @@ from functools import cache
 from sbvc import decode_pictures
 from sbvc.bits.packets import MAGIC, Kind, checksum, pack
 from sbvc.decoder.output import digest
+from sbvc.syntax.buffer import MAX_DECLARED, Declaration, buffer_packet
 from sbvc.syntax.picture import digest_packets, end_packet
 from sbvc.syntax.sequence_header import sequence_packet
 from sbvc_conformance.editing import split
+from sbvc_conformance.families.buffer import OVERFLOWS
 from sbvc_conformance.families.structure import padded_packet
 from sbvc_conformance.random_syntax import Style, random_sequence
 from sbvc_conformance.shaping import header
 from sbvc_conformance.vector import Recipe
 
 _STYLE = Style(largest_level=1, density=0.05)
+_AMPLE = Declaration(MAX_DECLARED, MAX_DECLARED)
 
 
 @cache
@@ -76,7 +79,7 @@ RECIPES = [
         "3-R2",
         "cut-off",
         "A reserved packet after the end packet lacks the last byte of its checksum.",
-        lambda: _edited("IP", 6, 6, pack(3, b"")[:-1]),
+        lambda: _edited("IP", 6, 6, pack(4, b"")[:-1]),
     ),
     Recipe.breaking(
         "3-R3",
@@ -100,7 +103,7 @@ RECIPES = [
         "3-R4",
         "no-sequence",
         "The stream is one packet of a reserved kind.",
-        lambda: pack(3, b"nothing"),
+        lambda: pack(4, b"nothing"),
     ),
     Recipe.breaking(
         "3-R4",
@@ -178,6 +181,24 @@ RECIPES = [
         lambda: _edited("I", 3, 3, 2 * digest_packets(0, {"full": _md5_of_i()})),
     ),
     Recipe.breaking(
+        "3-R8",
+        "late-buffer",
+        "A buffer packet follows the enhancement packet.",
+        lambda: _edited("I", 3, 3, buffer_packet(0, _AMPLE)),
+    ),
+    Recipe.breaking(
+        "3-R8",
+        "two-buffers",
+        "A buffer packet is sent twice.",
+        lambda: _edited("I", 2, 2, 2 * buffer_packet(0, _AMPLE)),
+    ),
+    Recipe.breaking(
+        "3-R8",
+        "buffer-number",
+        "A buffer packet carries the number of the picture before.",
+        lambda: _edited("IP", 4, 4, buffer_packet(0, _AMPLE)),
+    ),
+    Recipe.breaking(
         "3-R9",
         "no-enhancement",
         "The enhancement packet of the last picture is missing.",
@@ -207,4 +228,11 @@ RECIPES = [
         "A zero byte follows the last element of the end packet.",
         lambda: _edited("I", 3, 4, pack(Kind.END, bytes(2))),
     ),
+    Recipe.breaking(
+        "6-R3",
+        "buffer-padding",
+        "A padding bit is set in a buffer packet of rate 0 and size 0.",
+        lambda: _edited("I", 2, 2, pack(Kind.BUFFER, bytes([0, 0b11000001]))),
+    ),
+    *OVERFLOWS,
 ]

@@ -139,7 +139,7 @@ def _packet_lengths() -> bytes:
         padded_packet(packet.kind, packet.payload, 4 - index % 3)
         for index, packet in enumerate(packets)
     )
-    reserved = b"".join(pack(3, bytes(size)) for size in (127, 128, 16383, 16384))
+    reserved = b"".join(pack(4, bytes(size)) for size in (127, 128, 16383, 16384))
     return stream + reserved + random_sequence("after", header(40, 32), "I", _LIGHT)
 
 

@@ -6,6 +6,7 @@ from importlib import import_module
 
 from sbvc.errors import SbvcError, StreamError, UnsupportedError
 from sbvc_conformance.manifest import Output, VectorSet, md5
+from sbvc_conformance.vector import OVERFLOW
 
 DECODER = "sbvc.decoder.decode"
 
@@ -37,7 +38,7 @@ def cases_of(vectors: VectorSet) -> list[Case]:
         name, stream = f"{vector.family}/{vector.name}", vectors.read(vector.stream, vector.md5)
         for layer, output in vector.outputs.items():
             cases.append(Case(f"{name} ({layer})", stream, layer, output, None))
-        if not vector.outputs:
+        if not vector.outputs and vector.requirement != OVERFLOW:
             cases.append(Case(name, stream, "full", None, vector.requirement))
     return cases
 

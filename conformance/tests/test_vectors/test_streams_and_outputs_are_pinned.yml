@@ -1,19 +1,24 @@
 12-R1-picture-size: c7d0bd9a
 12-R2-memory: 692d7484
 12-R2-references: 21bb732d
+12-R3-changes: 4c7ccca4
+12-R3-emptied: d169febe
+12-R3-fields: f3951458
+12-R3-fraction: 60af9c68
+12-R3-order: 4824b4df
 3-R1-header-check: e8089eac
 3-R1-long-length: e1ea63a4
 3-R1-marker: 84b1b43b
 3-R1-start: b54dc80b
 3-R10-farthest-number: bbfd0ba3
 3-R10-last-number: fcc8d561
-3-R2-cut-off: 12bd2d4a
+3-R2-cut-off: cb7f5108
 3-R3-enhancement-checksum: 8f4f122f
 3-R3-flipped-bit: 80eb5587
 3-R3-picture-checksums: 1c1276a3
 3-R4-no-end: bf55e0e8
 3-R4-no-header: e20bc3bb
-3-R4-no-sequence: 9c268b84
+3-R4-no-sequence: 0af2b81b
 3-R5-b-first: 92e899f3
 3-R5-header-at-end: 66c9425c
 3-R5-lone-i: 98a310b0
@@ -24,10 +29,13 @@
 3-R7-missing-b: e2230008
 3-R7-missing-p: 5d93dfc2
 3-R7-number-jump: e48ead2c
+3-R8-buffer-number: e29afea9
 3-R8-digest-first: e38e9eb2
 3-R8-early-digest: 9861a368
+3-R8-late-buffer: 64d80bf1
 3-R8-other-number: 78f623d5
 3-R8-skipped-digest: c37e21e2
+3-R8-two-buffers: 4b9bafed
 3-R8-two-digests: b6b07d86
 3-R8-two-enhancements: ab11d3e8
 3-R9-no-enhancement: 2c28ad79
@@ -67,6 +75,7 @@
 6-R1-empty-payload: ac592046
 6-R1-quantiser: 4addbfff
 6-R2-leading-zeros: 20dc8b9a
+6-R3-buffer-padding: 832de719
 6-R3-extra-byte: a8b89cc7
 6-R3-long-base: 00bc8c23
 6-R3-long-digest: 20e263ab
@@ -81,6 +90,7 @@
 6-R6-level: ed7da531
 b-pictures: 66caf03b bb5135f8 2d0e3c50
 base-only: 743a4e9e 0cea2f97
+buffer-limits: 23b95937 bc10d338 f784687d
 chroma-422: 332deb63 6aff8e73 45b4f8f3
 chroma-444: 18586049 4280a197 4f92dea1
 chroma-mono: 3369a293 b95f6a36 74589e31
@@ -124,7 +134,7 @@ motion-predictors: 08d26a43 f6e4e500
 mpeg-sif-bank: 7f4e039d 6b21953a f50d7574
 number-wrap: ae3e07ff 5b1d3b6d afefe355
 overlap: d9e872bd 1fd8ee30 dbc70c2b
-packet-lengths: 01b9234a 9fddf688 826378a1
+packet-lengths: bfff0558 9fddf688 826378a1
 pair-codes: 4c9c9c00 1bc07c3e
 phases: da0032fe bc68936c 4c5a263d
 picture-weights: 660de7d9 438f395f
@@ -142,7 +152,7 @@ reserved-chroma-format: d0d056d1
 reserved-colour-range: 4d60488e
 reserved-digest-output: 18ee0636
 reserved-enhancement-interpolation: b363fb5b
-reserved-packets: 8a8a4905 3fefe83e 3c5aa4ee
+reserved-packets: 02a6a1ce 3fefe83e 3c5aa4ee
 reserved-profile: 8f495855
 reserved-state-rule: d41eb8c1
 reserved-tools: 00cc5f29

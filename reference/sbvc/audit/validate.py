@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from sbvc.audit.buffer import BufferModel
 from sbvc.audit.survey import Survey
 from sbvc.bits.packets import Kind, Stream, read_packets
 from sbvc.decoder.decode import SequenceDecoder
@@ -28,7 +29,10 @@ class Validation:
         layers = LAYERS if _may_hold_digests(self._stream) else ()
         walk = Survey(self._stream)
         decoders: dict[str, SequenceDecoder] = {}
+        buffer = BufferModel(walk)
         for event in walk:
+            if overflow := buffer.take(event):
+                yield overflow
             if isinstance(event, StreamError):
                 yield event
             elif isinstance(event, SequenceStart) and event.is_first:

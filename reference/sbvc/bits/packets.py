@@ -29,6 +29,7 @@ class Kind(IntEnum):
     BASE = 0
     BASE_DIGEST = 1
     END = 2
+    BUFFER = 3
     ENHANCEMENT = 8
     ENHANCEMENT_DIGEST = 9
     SEQUENCE = 16  # starts with MAGIC and VERSION instead

@@ -6,7 +6,7 @@ from collections import Counter
 from sbvc.cli import arguments as shared
 from sbvc.cli.reports import counted, rate, table, to_json
 from sbvc.cli.streams import explaining
-from sbvc.syntax.info import SequenceInfo, info
+from sbvc.syntax.info import BufferInfo, SequenceInfo, info
 from sbvc.video.files import input_name, open_input, printable
 
 
@@ -55,8 +55,20 @@ def _facts(sequence: SequenceInfo) -> dict[str, str]:
         "pictures": f"{sequence.picture_count} ({kinds or 'none coded'})",
         "bytes": f"{sequence.size} ({100 * sequence.base_size / sequence.size:.1f} % base layer)",
         "bit rate": rate(sequence.bitrate),
+        "buffer": _buffer(sequence.buffers) if sequence.buffers else "",
         **{name.replace("_", " "): _setting(value) for name, value in sequence.tools.items()},
     }
+
+
+def _buffer(buffers: list[BufferInfo]) -> str:
+    sizes, rates = _span([each.size for each in buffers]), _span([each.rate for each in buffers])
+    start = f", from picture {buffers[0].picture}" if buffers[0].picture else ""
+    changes = f" ({counted(len(buffers) - 1, 'change')})" if len(buffers) > 1 else ""
+    return f"{sizes} bits at {rates} bit/s{start}{changes}"
+
+
+def _span(values: list[int]) -> str:
+    return " to ".join(map(str, sorted({min(values), max(values)})))
 
 
 def _setting(value: str | int | bool) -> str:

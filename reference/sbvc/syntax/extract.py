@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from sbvc.bits.packets import Stream, repack
+from sbvc.bits.packets import Kind, Stream, repack
 from sbvc.errors import InputError, SbvcWarning
 from sbvc.syntax.elements import ALL_LEVELS, SequenceHeader
 from sbvc.syntax.sequence_header import sequence_packet
@@ -47,7 +47,7 @@ def extract(
     `layer` keeps only the "base" or the "enhancement" layer. `temporal_level` drops the B
     pictures above that level, which then decode as repeats; `drop_b` is level 0. `bitrate` cuts
     enhancement bit planes until the stream has that many bit/s; a rate that cannot be met gives
-    an SbvcWarning.
+    an SbvcWarning. A temporal level or a bit rate removes the buffer packets.
     """
     if layer not in (None, *EXTRACTABLE):
         raise InputError(f"unknown layer {layer!r}; choose from {', '.join(EXTRACTABLE)}")
@@ -55,7 +55,8 @@ def extract(
         raise InputError("say what to extract: a layer, a temporal level, or a bit rate")
     level = _top_level(drop_b, temporal_level)
     if bitrate is None:
-        for header, event in _kept(stream, "header", layer, level):
+        keep_buffer = not drop_b and temporal_level is None
+        for header, event in _kept(stream, "header", layer, level, keep_buffer):
             output.write(_copy(header, event))
     elif layer is not None:
         raise InputError("a bit rate applies to both layers together; extract to it first")
@@ -82,7 +83,7 @@ Kept = SequenceStart | CodedPicture | SequenceEnd
 
 
 def _kept(
-    stream: Stream, depth: str, layer: str | None, level: int
+    stream: Stream, depth: str, layer: str | None, level: int, keep_buffer: bool = False
 ) -> Iterator[tuple[SequenceHeader, Kept]]:
     """Each event without the packets that go, and the sequence header that says so."""
     for event in strictly(Walk(stream, depth)):
@@ -101,7 +102,11 @@ def _kept(
         elif event.slot.level > header.top_level:
             yield header, CodedPicture(event.slot)
         else:
-            packets = tuple(packet for packet in event.packets if layer in (None, packet.layer))
+            packets = tuple(
+                packet
+                for packet in event.packets
+                if layer in (None, packet.layer) and (keep_buffer or packet.kind != Kind.BUFFER)
+            )
             yield header, replace(event, packets=packets)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from sbvc.bits.packets import Packet, Stream
+from sbvc.syntax.buffer import Declaration
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.syntax.sequence_header import TOOL_FLAGS
 from sbvc.syntax.stream import CodedPicture, SequenceEnd, SequenceStart, Walk, strictly
@@ -26,8 +27,20 @@ class PictureInfo:
 
 
 @dataclass(frozen=True)
+class BufferInfo:
+    """The `rate` in bit/s and the `size` in bits that are declared from `picture` on."""
+
+    picture: int
+    rate: int
+    size: int
+
+
+@dataclass(frozen=True)
 class SequenceInfo:
-    """`picture_count` is the number of output pictures; `pictures` are those in the stream."""
+    """`picture_count` is the number of output pictures; `pictures` are those in the stream.
+
+    `buffers` are the first declaration and each change, in coding order.
+    """
 
     profile: str
     format: VideoFormat
@@ -37,6 +50,7 @@ class SequenceInfo:
     size: int
     base_size: int
     bitrate: float
+    buffers: list[BufferInfo]
     pictures: list[PictureInfo]
 
 
@@ -72,6 +86,12 @@ class _Tally:
 
     sizes: dict[str, int] = field(default_factory=lambda: {"base": 0, "enhancement": 0})
     pictures: list[PictureInfo] = field(default_factory=list)
+    buffers: list[BufferInfo] = field(default_factory=list)
+
+    def declare(self, number: int, declared: Declaration) -> None:
+        last = self.buffers[-1] if self.buffers else None
+        if last is None or Declaration(last.rate, last.size) != declared:
+            self.buffers.append(BufferInfo(number, declared.rate, declared.size))
 
     def summary(self, header: SequenceHeader, count: int) -> SequenceInfo:
         size = sum(self.sizes.values())
@@ -85,6 +105,7 @@ class _Tally:
             size=size,
             base_size=self.sizes["base"] if header.has_base else 0,
             bitrate=8 * size * header.coded_rate / count,
+            buffers=self.buffers,
             pictures=self.pictures,
         )
 
@@ -105,4 +126,6 @@ def info(stream: Stream) -> StreamInfo:
             sizes = _size(packets, "base"), _size(packets, "enhancement")
             number, kind = walk.picture_index(event.slot), event.slot.type.name
             tally.pictures.append(PictureInfo(number, kind, packets[0].offset, *sizes))
+            if event.buffer:
+                tally.declare(number, event.buffer)
     return StreamInfo(walk.offset, sequences)

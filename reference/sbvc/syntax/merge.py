@@ -56,9 +56,10 @@ def _joint_header(base: SequenceStart, packet: Packet) -> bytes:
 def _joint_picture(picture: CodedPicture, enhancement: _Enhancement) -> list[Packet]:
     packets = list(picture.packets)
     if packets and picture.slot.type != PictureType.SKIPPED:
-        packets.insert(1, enhancement.take(Kind.ENHANCEMENT))
-        if packets[1].payload[:1] != packets[0].payload[:1]:
+        packet = enhancement.take(Kind.ENHANCEMENT)
+        if packet.payload[:1] != packets[0].payload[:1]:
             raise _mismatch("their picture numbers differ")
+        packets.insert(2 if picture.buffer else 1, packet)
         while enhancement.comes(Kind.ENHANCEMENT_DIGEST):
             packets.append(enhancement.take(Kind.ENHANCEMENT_DIGEST))
     return packets

@@ -9,7 +9,7 @@ REQUIREMENTS = {
     "3-R5": "Every I picture, and nothing else, directly follows a sequence header.",
     "3-R6": "The sequence headers of a sequence are identical.",
     "3-R7": "Pictures come in coding order, none missing and none extra.",
-    "3-R8": "Enhancement and digest packets follow the base packet of their picture.",
+    "3-R8": "Buffer, enhancement and digest packets follow the base packet of their picture.",
     "3-R9": "Each picture has the enhancement packet that the sequence header announces.",
     "3-R10": "The end packet names the last anchor.",
     "5-R1": "The sequence holds at least one layer.",
@@ -35,6 +35,7 @@ REQUIREMENTS = {
     "6-R6": "A level of run-level coding is at most 8191.",
     "12-R1": "A picture has at most 8192 x 4352 luma samples.",
     "12-R2": "The reference memory holds at most 50 pictures and 2^27 luma samples.",
+    "12-R3": "The declared buffer does not overflow.",
 }
 
 _SPEC_FILES = {

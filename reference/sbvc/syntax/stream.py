@@ -12,6 +12,7 @@ from sbvc.bits.packets import Damage, Kind, Packet, Stream, read_packets
 from sbvc.bits.reader import BitReader, Element
 from sbvc.errors import InputError, StreamError
 from sbvc.marks import implements
+from sbvc.syntax.buffer import Declaration, read_buffer
 from sbvc.syntax.coding_order import MAX_GAP, CodingOrder
 from sbvc.syntax.elements import LayerSyntax, PictureHeader, PictureSyntax, SequenceHeader
 from sbvc.syntax.layer import read_layer
@@ -23,7 +24,7 @@ from sbvc.tools.picture_order import PictureType, Slot
 #: Gives the list in which to record a packet's syntax elements.
 Tracer = Callable[[Packet], list[Element]]
 
-_COMPANIONS = (Kind.ENHANCEMENT, Kind.BASE_DIGEST, Kind.ENHANCEMENT_DIGEST)
+_COMPANIONS = (Kind.BUFFER, Kind.ENHANCEMENT, Kind.BASE_DIGEST, Kind.ENHANCEMENT_DIGEST)
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,13 @@ class CodedPicture:
     """A picture in coding order. One that is dropped or lost has no syntax and no packets.
 
     Slot numbers count from the first I picture of the sequence, so leading B pictures have
-    negative ones.
+    negative ones. `buffer` is what its own buffer packet declares.
     """
 
     slot: Slot
     syntax: PictureSyntax | None = None
     packets: tuple[Packet, ...] = ()
+    buffer: Declaration | None = None
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ class _Sequence:
             picture is not None
             and self.header.has_enhancement
             and picture.slot.type != PictureType.SKIPPED
-            and [packet.kind for packet in picture.packets] == [Kind.BASE]
+            and [each.kind for each in picture.packets if each.kind != Kind.BUFFER] == [Kind.BASE]
         )
 
     def release(self) -> Iterator[CodedPicture]:
@@ -285,7 +287,7 @@ class DecoderWalk:
 
     @implements("3.5")
     def _companion(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
-        """Add an enhancement or digest packet to the current picture."""
+        """Add a buffer, enhancement or digest packet to the current picture."""
         reader, picture, order = self._reader(packet), sequence.current, sequence.order
         number = reader.unsigned("picture_number", 8)
         if picture is None or picture.syntax is None or picture.syntax.header.number != number:
@@ -293,7 +295,11 @@ class DecoderWalk:
             yield from self._stray("3-R8", f"picture number {number} has no base packet", named)
             return
         syntax = picture.syntax
-        if packet.kind == Kind.ENHANCEMENT:
+        if packet.kind == Kind.BUFFER:
+            reader.require(len(picture.packets) == 1, "3-R8", "no buffer packet is due here")
+            picture = replace(picture, buffer=read_buffer(reader))
+            reader.finish()
+        elif packet.kind == Kind.ENHANCEMENT:
             reader.require(sequence.awaits_enhancement, "3-R8", "no enhancement packet is due here")
             if self._depth == "all":
                 syntax = read_enhancement(reader, sequence.header, syntax)

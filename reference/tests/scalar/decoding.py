@@ -25,7 +25,7 @@ from scalar.tables import KINDS
 def decode(stream, output):
     """The pictures of a conforming stream, each as the bytes of its planes."""
     pictures, header = [], None
-    for kind, data in parsing.packets(stream):
+    for kind, data, _ in parsing.packets(stream):
         if kind == parsing.SEQUENCE_HEADER and header is None:
             header, coded = SequenceHeader(data), []
         elif kind == parsing.BASE:

@@ -4,7 +4,8 @@ from functools import cache
 
 from scalar.tables import FIRST_TABLE, START, WIDTH
 
-SEQUENCE_HEADER, BASE, BASE_DIGEST, END, ENHANCEMENT, ENHANCEMENT_DIGEST = None, 0, 1, 2, 8, 9
+SEQUENCE_HEADER, BASE, BASE_DIGEST, END, BUFFER = None, 0, 1, 2, 3
+ENHANCEMENT, ENHANCEMENT_DIGEST = 8, 9
 
 
 def crc(data):
@@ -18,7 +19,7 @@ def crc(data):
 
 
 def packets(stream):
-    """3.1: each packet's kind and payload."""
+    """3.1: each packet's kind, payload and size."""
     at = 0
     while at < len(stream):
         start = at
@@ -36,7 +37,7 @@ def packets(stream):
         assert stream[at] == crc(stream[start:at]) & 0xFF, "3-R1"
         end = at + 1 + length
         assert 256 * stream[end] + stream[end + 1] == crc(stream[start:end]), "3-R3"
-        yield kind, stream[at + 1 : end]
+        yield kind, stream[at + 1 : end], end + 2 - start
         at = end + 2
 
 
