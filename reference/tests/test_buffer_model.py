@@ -22,7 +22,7 @@ from streams import concealed, decoded, extracted, flipped, merged, packets_of
 STYLE = Style(largest_level=1, density=0.05)
 BARE = random_sequence(0, header(32, 32), "IBPSIP", STYLE)
 PLAIN = with_digests(with_digests(BARE, ["base"]), ["full"])
-AMPLE, TINY = Declaration(10**6, MAX_DECLARED), Declaration(0, 1)
+AMPLE, TINY = Declaration(10**6, MAX_DECLARED), Declaration(0, 8)
 DECLARED = with_buffers(PLAIN, {0: AMPLE, 2: AMPLE, 3: Declaration(64000, 32000), 4: AMPLE})
 
 
@@ -140,8 +140,8 @@ def test_other_extraction_removes_the_declaration(what):
 @pytest.mark.parametrize(
     ("stream", "line"),
     [
-        (with_buffers(PLAIN, {0: TINY, 4: TINY}), "1 bits at 0 bit/s"),
-        (with_buffers(PLAIN, {1: TINY}), "1 bits at 0 bit/s, from picture 2"),
+        (with_buffers(PLAIN, {0: TINY, 4: TINY}), "8 bits at 0 bit/s"),
+        (with_buffers(PLAIN, {1: TINY}), "8 bits at 0 bit/s, from picture 2"),
         (DECLARED, "32000 to 4294967294 bits at 64000 to 1000000 bit/s (2 changes)"),
     ],
     ids=["repeated", "late", "changing"],
