@@ -17,9 +17,12 @@ from sbvc.errors import InputError, SbvcError, SbvcWarning, StreamError, Unsuppo
 if TYPE_CHECKING:
     from sbvc.audit.validate import validate
     from sbvc.decoder.decode import decode, decode_pictures
+    from sbvc.encoder.channel import read_channel
     from sbvc.encoder.codebook_file import read_codebook
+    from sbvc.encoder.control.interface import BufferState, PictureAnalysis, RateController
     from sbvc.encoder.encode import encode
     from sbvc.encoder.options import Options
+    from sbvc.encoder.region import read_region
     from sbvc.encoder.report import Report
     from sbvc.studies.catalogue import study
     from sbvc.studies.results import StudyResult
@@ -34,10 +37,13 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "BufferState",
     "Comparison",
     "InputError",
     "Options",
     "Picture",
+    "PictureAnalysis",
+    "RateController",
     "Report",
     "SbvcError",
     "SbvcWarning",
@@ -54,7 +60,9 @@ __all__ = [
     "extract",
     "info",
     "merge",
+    "read_channel",
     "read_codebook",
+    "read_region",
     "read_video",
     "study",
     "synthetic_video",
@@ -66,6 +74,9 @@ _HOMES = {
     "audit.validate": ("validate",),
     "decoder.decode": ("decode", "decode_pictures"),
     "encoder.codebook_file": ("read_codebook",),
+    "encoder.channel": ("read_channel",),
+    "encoder.control.interface": ("BufferState", "PictureAnalysis", "RateController"),
+    "encoder.region": ("read_region",),
     "encoder.encode": ("encode",),
     "encoder.options": ("Options",),
     "encoder.report": ("Report",),

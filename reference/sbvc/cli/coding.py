@@ -5,18 +5,26 @@ from dataclasses import fields
 
 from sbvc.cli.arguments import bitrate
 from sbvc.cli.matrices import read_matrices
+from sbvc.encoder.channel import read_channel
 from sbvc.encoder.codebook_file import read_codebook
+from sbvc.encoder.control.catalogue import RATE_CONTROLS
 from sbvc.encoder.motion_model import MOTION_CODES, PREDICTORS, STATE_RULES
 from sbvc.encoder.options import (
     CODINGS,
+    DEFAULT_BUFFER,
+    DEFAULT_GOP,
     DEFAULT_QP,
+    DEFAULT_SHARE,
     FILTER_BANKS,
+    GREATEST_BUFFER,
+    LEAST_BUFFER,
     PRESETS,
     PROFILES,
     SEARCHES,
     SPLITS,
     Options,
 )
+from sbvc.encoder.region import read_region
 
 
 def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> None:
@@ -25,19 +33,8 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
     group = parser.add_argument_group("coding", argument_default=SUPPRESS)
     group.add_argument("--profile", choices=PROFILES, help=f"default {default.profile}")
     group.add_argument("--preset", choices=PRESETS, help=f"default {default.preset}")
-    if with_rate:
-        target = group.add_mutually_exclusive_group()
-        target.add_argument(
-            "--qp",
-            type=int,
-            metavar="N",
-            help=f"quantiser scale, from 1 (finest) to 255; default {DEFAULT_QP}",
-        )
-        target.add_argument(
-            "--bitrate", type=bitrate, metavar="R", help="bit/s, such as 800k or 6M"
-        )
     group.add_argument(
-        "--gop", type=int, metavar="N", help=f"distance between I pictures; default {default.gop}"
+        "--gop", type=int, metavar="N", help=f"distance between I pictures; default {DEFAULT_GOP}"
     )
     group.add_argument(
         "--bframes", type=int, metavar="N", help="B pictures in a row; the preset sets the default"
@@ -70,7 +67,7 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
         "--base-share",
         type=_base_share,
         metavar="S",
-        help=f"the base layer's share of the bits (default {default.base_share}), "
+        help=f"the base layer's share of the bits (default {DEFAULT_SHARE}), "
         "or natural for no split and no drift",
     )
     group.add_argument(
@@ -110,21 +107,68 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
         help="a text file of the intra matrix, then the non-intra one: 16x16 for subband, else 8x8",
     )
     group.add_argument("--md5", action="store_true", help="send the MD5 of each decoded picture")
+    if with_rate:
+        _add_rate_options(parser)
+
+
+def _add_rate_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("rate", argument_default=SUPPRESS)
+    target = group.add_mutually_exclusive_group()
+    target.add_argument(
+        "--qp",
+        type=int,
+        metavar="N",
+        help=f"quantiser scale, from 1 (finest) to 255; default {DEFAULT_QP}",
+    )
+    target.add_argument("--bitrate", type=bitrate, metavar="R", help="bit/s, such as 800k or 6M")
+    target.add_argument(
+        "--channel",
+        dest="channel_file",
+        metavar="FILE",
+        help="a CSV of the time in seconds and the bit/s from then on",
+    )
+    group.add_argument(
+        "--rate-control",
+        choices=RATE_CONTROLS,
+        help="default tm5; the others have low delay: one I picture, then P pictures as they come",
+    )
+    group.add_argument(
+        "--buffer",
+        type=float,
+        metavar="SECONDS",
+        help=f"declare and keep a buffer of {LEAST_BUFFER} to {GREATEST_BUFFER} s; "
+        f"default {DEFAULT_BUFFER} with low delay or a channel, else none",
+    )
+    group.add_argument(
+        "--roi",
+        dest="roi_file",
+        metavar="FILE",
+        help="a PGM picture or a text grid of weights; greater ones get more quality",
+    )
+
+
+#: The options that are read from the file that the argument OPTION_file names.
+_READERS = {
+    "matrices": read_matrices,
+    "codebook": read_codebook,
+    "channel": read_channel,
+    "roi": read_region,
+}
 
 
 def coding_options(arguments: Namespace) -> Options:
     given = {f.name: getattr(arguments, f.name) for f in fields(Options) if f.name in arguments}
-    if arguments.matrices_file is not None:
-        given["matrices"] = read_matrices(arguments.matrices_file)
-    if arguments.codebook_file is not None:
-        given["codebook"] = read_codebook(arguments.codebook_file)
+    for option, read in _READERS.items():
+        if (name := vars(arguments).get(f"{option}_file")) is not None:
+            given[option] = read(name)
+    if "codebook" in given:
         given.setdefault("refs", given["codebook"].memory)
     return Options(**given)
 
 
 def coding_files(arguments: Namespace) -> list[str]:
     """The inputs that the coding options name, if the command has them."""
-    names = (vars(arguments).get(key) for key in ("matrices_file", "codebook_file"))
+    names = (vars(arguments).get(f"{option}_file") for option in _READERS)
     return [name for name in names if name is not None]
 
 

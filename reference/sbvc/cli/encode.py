@@ -59,7 +59,9 @@ def run(arguments: Namespace) -> int:
 
 
 def _summary(report: Report, unit: str) -> str:
+    skipped = sum(picture.skipped for picture in report.pictures)
+    count = counted(len(report.pictures), unit) + (f" ({skipped} skipped)" if skipped else "")
     return (
-        f"{counted(len(report.pictures), unit)}, {report.size} bytes, {rate(report.bitrate)}, "
+        f"{count}, {report.size} bytes, {rate(report.bitrate)}, "
         f"{100 * report.base_share:.0f} % in the base layer, luma PSNR {decibels(report.psnr_y)}"
     )

@@ -70,6 +70,7 @@ SUBCOMMANDS = {
         "motion-codes": "predictors and codebooks of motion parameters (LTM tables 3.7 to 4.4)",
         "motion-curves": "curves over lambda, and the memory against 8x8 blocks (LTM chapter 5)",
         "long-term": "BD-rate and decoding time of long-term memory in the complete coder",
+        "rate-control": "four controllers over six buffers, and a halving channel (RATE table 1)",
         "deinterlacing": "motion-compensated de-interlacing against line averaging",
         "speed": "pictures per second and peak memory, beside ffmpeg's MPEG-2",
     },

@@ -11,7 +11,7 @@ from sbvc.cli.messages import Progress
 from sbvc.cli.study_files import check_folder, write_files
 from sbvc.cli.study_report import as_json, as_text
 from sbvc.cli.workers import workers
-from sbvc.encoder.options import PRESETS
+from sbvc.encoder.options import MEMORY_PROFILES, PRESETS
 from sbvc.studies.catalogue import frames_of, settings_of, study
 from sbvc.video.files import input_name
 
@@ -29,6 +29,7 @@ def _numbers(text: str) -> list[int]:
 #: How each setting is given. The setting "options" stands for all coding options.
 _SETTINGS: dict[str, dict[str, Any]] = {
     "preset": {"choices": PRESETS, "help": "the preset of sbvc"},
+    "profile": {"choices": MEMORY_PROFILES, "help": "the profile of sbvc"},
     "coders": {"type": _words, "metavar": "LIST", "help": "run only these"},
     "qp": {"type": shared.positive, "metavar": "N", "help": "the operating point's quantiser"},
     "quantisers": {"type": _numbers, "metavar": "LIST", "help": "the values of --qp for sbvc"},

@@ -17,6 +17,7 @@ from sbvc.video.files import Outputs, printable
 #: A spreadsheet takes text that starts with one of these for a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _PANELS_IN_A_ROW = 2
+_MARKED_POINTS = 20
 
 
 def check_folder(name: str) -> None:
@@ -77,7 +78,8 @@ def _png(plot: Plot) -> bytes:
         axes = figure.add_subplot(down, across, number, xlabel=plot.x, ylabel=plot.y)
         axes.set_title(clip, parse_math=False)
         for label, points in curves.items():
-            axes.plot(*zip(*points, strict=True), marker="o", markersize=4, label=label)
+            marker = "o" if len(points) <= _MARKED_POINTS else ""
+            axes.plot(*zip(*points, strict=True), marker=marker, markersize=4, label=label)
         axes.grid(alpha=0.3)
         axes.legend()
     file = io.BytesIO()

@@ -8,6 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
+import numpy as np
+
+from sbvc.encoder.matching import Costs
 from sbvc.tools.quantiser import MAX_QP
 
 Result = TypeVar("Result")
@@ -19,6 +22,10 @@ TOLERANCE = 0.04
 TRIES = 5
 
 
+def limited(scale: float) -> float:
+    return min(max(scale, LEAST_SCALE), GREATEST_SCALE)
+
+
 @dataclass(frozen=True)
 class Budget:
     """`bits` that a layer shares with `others`; the sum of their complexities."""
@@ -27,8 +34,29 @@ class Budget:
     others: float
 
     def scale_for(self, complexity: float) -> float:
-        scale = (complexity + self.others) / max(self.bits, 1.0)
-        return min(max(scale, LEAST_SCALE), GREATEST_SCALE)
+        return limited((complexity + self.others) / max(self.bits, 1.0))
+
+
+@dataclass(frozen=True)
+class Corridor:
+    """A budget that a buffer narrows. Each array has an entry for this picture and each to come.
+
+    Up to and with each, the pictures must take from `least` to `most` bits; at the last, these
+    are equal. `others` sums their complexities, without this picture's.
+    """
+
+    least: Costs
+    most: Costs
+    others: Costs
+
+    def scale_for(self, complexity: float) -> float:
+        """The scale that can be held longest, as a string pulled taut through the corridor."""
+        complexities = complexity + self.others
+        finest = np.maximum.accumulate(complexities / np.maximum(self.most, 1))
+        coarsest = np.minimum.accumulate(complexities / np.maximum(self.least, 1))
+        last = int(np.count_nonzero(finest <= coarsest)) - 1
+        must_rise = last + 1 < len(finest) and finest[last + 1] > finest[last]
+        return limited(float(coarsest[last] if must_rise else finest[last]))
 
 
 @dataclass
@@ -40,7 +68,7 @@ class Aim:
 
     level: float
     factor: float
-    budget: Budget | None = None
+    budget: Budget | Corridor | None = None
     overhead: int = 0
 
     @property
@@ -72,3 +100,7 @@ class Aims:
 
     whole: Aim
     base: Aim
+
+    def coarser(self, factor: float) -> "Aims":
+        """Fixed scales, so many times the settled ones."""
+        return Aims(*(Aim(factor * aim.level, aim.factor) for aim in (self.whole, self.base)))

@@ -1,16 +1,14 @@
-"""Coding pictures one after the other, each with the aims that rate control gives it."""
+"""Coding pictures one after the other, in steps between which rate control decides."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from sbvc.decoder.output import crop, digest
 from sbvc.decoder.profile import Frame
 from sbvc.encoder.aims import Aims
-from sbvc.encoder.draft import DIGEST_BITS, Draft, leading_bytes
+from sbvc.encoder.draft import DIGEST_BITS, Draft, Layers, leading_bytes
 from sbvc.encoder.order import Task
-from sbvc.encoder.profile import ProfileEncoder
+from sbvc.encoder.profile import Prepared, ProfileEncoder
 from sbvc.encoder.pyramid import PyramidEncoder
-from sbvc.encoder.rate import RateControl, Spent
 from sbvc.encoder.setup import Setup
 from sbvc.encoder.single import SingleEncoder, TwoStageEncoder
 from sbvc.encoder.subband import SubbandEncoder, TwoLoopSubbandEncoder
@@ -31,54 +29,36 @@ _ENCODERS: dict[tuple[str, bool], type[ProfileEncoder]] = {
 @dataclass(frozen=True)
 class Coded:
     draft: Draft
+    frame: Frame
     reconstruction: Picture
 
 
 class Coder:
-    """Holds the reference memory, and takes pictures in coding order."""
+    """Holds the reference memory. A picture can be coded many times before one result is kept."""
 
-    def __init__(self, setup: Setup, rate: RateControl, md5: bool) -> None:
+    def __init__(self, setup: Setup, md5: bool) -> None:
         self._sequence = sequence = setup.sequence
-        self._rate = rate
         # The encoder does not run the loop of a base layer that drifts.
         outputs = ("base-refined", "full") if sequence.has_enhancement else ("base",)
         self._digested = outputs if md5 else ()
         self._profile = _ENCODERS[sequence.profile, sequence.second_stage](setup)
         self._memory = ReferenceMemory[Frame](sequence.references, sequence.hierarchical)
 
-    def code(self, task: Task, aims: Aims) -> Coded:
-        slot, sequence = task.slot, self._sequence
-        leading = 8 * len(leading_bytes(sequence, slot))
+    def prepare(self, task: Task, aims: Aims) -> Prepared:
+        """Also tells the aims what the picture takes besides its layers."""
+        leading = 8 * len(leading_bytes(self._sequence, task.slot))
         aims.base.overhead += leading
         aims.whole.overhead += leading + DIGEST_BITS * len(self._digested)
-        layers, frame = self._profile.code(task, self._memory.references(slot), aims)
-        self._memory.store(slot, frame)
+        return self._profile.prepare(task, self._memory.references(task.slot), aims)
+
+    def finish(self, task: Task, prepared: Prepared, layers: Layers) -> Coded:
+        frame, sequence = prepared.reconstruct(layers), self._sequence
 
         def output(layer: str) -> Picture:
             return crop(frame.samples(layer), sequence.output_format(layer))
 
-        draft = Draft(
-            sequence, slot, layers, {each: digest(output(each)) for each in self._digested}
-        )
-        self._rate.learn(slot, aims, Spent(draft.bits, draft.base_bits, draft.side_bits))
-        return Coded(draft, output("full"))
+        digests = {each: digest(output(each)) for each in self._digested}
+        return Coded(Draft(sequence, task.slot, layers, digests), frame, output("full"))
 
-
-def rehearse(coder: Coder, rate: RateControl, ahead: list[Task], is_ending: bool) -> None:
-    """Let rate control see the first picture of each kind, coded with a spare coder."""
-    slots = [task.slot for task in ahead]
-    first = rate.aims(slots, is_ending, 0, Spent(0, 0))
-    rate.forget()
-    coder.code(ahead[0], first)
-    for task in _first_of_each_kind(ahead[1:]):
-        coder.code(task, rate.steady(task.slot, first))
-
-
-def _first_of_each_kind(tasks: list[Task]) -> Iterator[Task]:
-    """The second anchor, and as many of its B pictures as go on to a deeper level."""
-    level = -1
-    for task in tasks:
-        if task.slot.level <= level:
-            return
-        level = task.slot.level
-        yield task
+    def keep(self, coded: Coded) -> None:
+        self._memory.store(coded.draft.slot, coded.frame)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from sbvc.syntax.elements import PictureHeader, SequenceHeader
+from sbvc.syntax.elements import LayerSyntax, PictureHeader, SequenceHeader
 from sbvc.syntax.layer import WrittenLayer, write_layer
 from sbvc.syntax.picture import base_packet, digest_packets, enhancement_packet
 from sbvc.syntax.sequence_header import sequence_packet
@@ -27,6 +27,11 @@ class Layers:
         enhancement = len(self.enhancement.bits) + PACKET_BITS if self.enhancement else 0
         return len(self.base.bits) + PACKET_BITS + enhancement
 
+    @property
+    def top(self) -> LayerSyntax:
+        """The layer that completes the picture."""
+        return (self.enhancement or self.base).syntax
+
 
 @dataclass(frozen=True)
 class Packets:
@@ -34,6 +39,10 @@ class Packets:
 
     base: bytes
     enhancement: bytes
+
+    @property
+    def bits(self) -> int:
+        return 8 * (len(self.base) + len(self.enhancement))
 
 
 def leading_bytes(sequence: SequenceHeader, slot: Slot) -> bytes:
@@ -47,7 +56,7 @@ class Draft:
         self, sequence: SequenceHeader, slot: Slot, layers: Layers, digests: dict[str, bytes]
     ) -> None:
         self.slot = slot
-        self.qp = float((layers.enhancement or layers.base).syntax.qp.mean())
+        self.qp = float(layers.top.qp.mean())
         self._sequence = sequence
         self._digests = digests
         self._before = leading_bytes(sequence, slot)
@@ -62,7 +71,8 @@ class Draft:
         deepest = self._base.syntax.levels.deepest_cut
         return self.base_bits - cut_sizes(self._base.plane_sizes, deepest, 0)
 
-    def packets(self, cut: int = 0) -> Packets:
+    def packets(self, cut: int = 0, declaration: bytes = b"") -> Packets:
+        """`declaration` is the picture's buffer packet, if it has one."""
         sequence, slot, base = self._sequence, self.slot, self._base
         refined = base.syntax.levels
         if cut:
@@ -70,7 +80,7 @@ class Draft:
             layer = replace(base.syntax, levels=refined.cut_at(cut, parts.grid))
             base = write_layer(sequence, parts, layer)
         header = PictureHeader(slot.number % 256, slot.type, slot.b_count)
-        first = self._before + base_packet(header, base.bits)
+        first = self._before + base_packet(header, base.bits) + declaration
         digests = digest_packets(header.number, self._digests)
         if self._enhancement is None:
             return Packets(first + digests, b"")

@@ -26,6 +26,9 @@ from sbvc.video.picture import VideoFormat
 #: The importance of coefficients, in quarters, of a band that is itself the picture.
 PLAIN_IMPORTANCE = np.full(64, 1 / 16)
 
+#: One scale for a picture, or (rows, columns) with one for each macroblock.
+Scales = float | Costs
+
 
 def padded(planes: Planes, grid: Grid, side: int) -> Planes:
     """Repeat the edges up to whole macroblocks of `side` luma samples."""
@@ -39,8 +42,20 @@ def padded(planes: Planes, grid: Grid, side: int) -> Planes:
     )
 
 
-def uniform_qp(grid: Grid, scale: float) -> Ints:
-    return np.full(grid.shape, min(max(round(scale), 1), MAX_QP))
+def whole_qp(grid: Grid, scale: Scales) -> Ints:
+    """The quantiser of each macroblock."""
+    return np.full(grid.shape, np.clip(np.rint(scale), 1, MAX_QP), np.int64)
+
+
+def with_few_changes(qp: Ints, grid: Grid, levels: Sequence[Ints], intra: Mask) -> Ints:
+    """Let macroblocks without levels keep the quantiser before theirs, which costs no bits."""
+    if (qp == qp[0, 0]).all():
+        return qp
+    is_coded = np.any([band.any(axis=1) for band in levels], axis=0)
+    matters = np.bincount(grid.macroblock_of_block, is_coded) > 0
+    matters[0] |= intra.any()  # its quantiser is that of all intra DC levels
+    latest = np.maximum.accumulate(np.where(matters, np.arange(qp.size), matters.argmax()))
+    return qp.take(latest).reshape(qp.shape)
 
 
 def _where_all(grid: Grid, blocks: Mask, shape: tuple[int, ...]) -> Mask:
@@ -80,9 +95,11 @@ class BandEncoder:
         return to_scan(forward_dct(error, self.band.kind.fraction_bits))
 
     def levels(
-        self, coefficients: Ints, modes: Modes, qp: Ints, scale: float, unsent: Costs | None = None
+        self, coefficients: Ints, modes: Modes, scale: Scales, unsent: Costs | None = None
     ) -> Ints:
         band, intra = self.band, modes.intra
+        qp = whole_qp(band.grid, scale)
+        scale = band.grid.per_block(np.full(band.grid.shape, scale))
         return choose_levels(
             coefficients,
             step_sizes(band.weights, intra, band.grid.per_block(qp)),
@@ -105,6 +122,18 @@ class Predicted:
     unsent: Costs | None = None
 
 
+@dataclass(frozen=True)
+class Residual:
+    """The (blocks, 64) coefficients that a band has to code."""
+
+    band: BandEncoder
+    coefficients: Ints
+    modes: Modes
+
+    def levels(self, scale: Scales) -> Ints:
+        return self.band.levels(self.coefficients, self.modes, scale)
+
+
 class LoopEncoder:
     """Codes a loop's pictures with modes that are given."""
 
@@ -119,7 +148,7 @@ class LoopEncoder:
         self.loop = loop
         self.grid = loop.band.grid
         self.interpolation = interpolation
-        self._band = BandEncoder(loop.band, shown, preset, importance)
+        self.band = BandEncoder(loop.band, shown, preset, importance)
 
     def predict(
         self,
@@ -129,17 +158,20 @@ class LoopEncoder:
         below: Ints | None = None,
     ) -> Predicted:
         prediction = self.loop.predict(modes, references, self.interpolation, below)
-        coefficients = self._band.transform(self.grid.split(source), prediction)
+        coefficients = self.band.transform(self.grid.split(source), prediction)
         return Predicted(modes, prediction, coefficients)
 
-    def quantise(self, predicted: Predicted, scale: float) -> LayerSyntax:
+    def quantise(
+        self, predicted: Predicted, scale: Scales, others: Sequence[Ints] = ()
+    ) -> LayerSyntax:
+        """`others` are the levels of further bands that share the layer's quantisers."""
         grid, modes, coefficients = self.grid, predicted.modes, predicted.coefficients.copy()
-        qp, dc = uniform_qp(grid, scale), np.zeros(grid.block_count, np.int64)
+        qp, dc = whole_qp(grid, scale), np.zeros(grid.block_count, np.int64)
         if modes.intra.any():
             step = int(self.loop.band.weights[0, 0] * qp[0, 0])
             dc = dc_differences(nearest_dc_levels(coefficients[:, 0], step), modes.intra, grid)
             coefficients[modes.intra, 0] = 0
-        levels = self._band.levels(coefficients, modes, qp, scale, predicted.unsent)
+        levels = self.band.levels(coefficients, modes, scale, predicted.unsent)
 
         # Macroblocks with neither vector differences nor levels are skipped.
         idle = modes.macroblocks.types == MacroblockType.INHERITED
@@ -148,11 +180,14 @@ class LoopEncoder:
         return LayerSyntax(
             replace(modes.macroblocks, types=types),
             np.zeros(grid.shape, bool) if modes.blends is None else modes.blends,
-            qp,
+            with_few_changes(qp, grid, [levels, *others], modes.intra),
             dc,
             Levels.whole(levels[None]),
             self.interpolation,
         )
+
+    def residual(self, predicted: Predicted) -> Residual:
+        return Residual(self.band, predicted.coefficients, predicted.modes)
 
     def finish(self, predicted: Predicted, layer: LayerSyntax) -> Reference:
         coefficients = self.loop.coefficients(predicted.modes, layer, layer.levels)

@@ -3,12 +3,19 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from sbvc.encoder.channel import Channel, check_channel
+from sbvc.encoder.control.catalogue import RATE_CONTROLS
+from sbvc.encoder.control.interface import RateController
 from sbvc.encoder.motion_model import MOTION_CODES, PREDICTORS, STATE_RULES, MotionModel
 from sbvc.encoder.presets import PRESETS
+from sbvc.encoder.region import check_region
 from sbvc.errors import InputError
+from sbvc.syntax.buffer import MAX_DECLARED
 from sbvc.syntax.elements import PROFILES
 from sbvc.syntax.sequence_header import matrix_side
 from sbvc.tools.arrays import Ints
@@ -32,6 +39,10 @@ SEARCHES = ("base", "full")
 SPLITS = ("graded", "uniform")
 MEMORY_PROFILES = ("single", "subband")
 DEFAULT_QP = 8
+DEFAULT_GOP = 24
+DEFAULT_SHARE = 0.5
+#: In seconds.
+LEAST_BUFFER, DEFAULT_BUFFER, GREATEST_BUFFER = 0.1, 0.5, 2
 MAX_BITRATE = 10**12
 MAX_GOP = 2**31 - 1
 
@@ -46,8 +57,16 @@ class Options:
     qp: int | None = None
     #: In bit/s, counting every byte of the stream.
     bitrate: int | None = None
-    #: The distance between I pictures.
-    gop: int = 24
+    #: In place of a bit rate: pairs of a time in seconds and the bit/s from then on.
+    channel: Channel | None = None
+    #: One of RATE_CONTROLS, or a controller of your own.
+    rate_control: str | RateController = "tm5"
+    #: In seconds at the channel's rate. None is DEFAULT_BUFFER, or with tm5 and a bit rate, none.
+    buffer: float | None = None
+    #: A 2-D map of weights that is stretched over the picture; greater ones get more quality.
+    roi: ArrayLike | None = None
+    #: The distance between I pictures. None is DEFAULT_GOP; with low delay, only the first is one.
+    gop: int | None = None
     #: The number of B pictures between anchors; None for the preset's.
     bframes: int | None = None
     #: The number of earlier I and P pictures that a P picture can be predicted from.
@@ -61,7 +80,8 @@ class Options:
     #: From `read_codebook`, in place of the three options above.
     codebook: MotionModel | None = None
     #: The base layer's share of the stream; None leaves the low band whole ("natural").
-    base_share: float | None = 0.5
+    #: "auto" is DEFAULT_SHARE, and natural with low delay, where no I picture would end drift.
+    base_share: float | Literal["auto"] | None = "auto"
     #: How the subband profile's SNR split treats the picture types; one of SPLITS.
     split: str = "graded"
     #: One of CODINGS; None for the preset's.
@@ -84,24 +104,71 @@ class Options:
         _check_name("profile", self.profile, PROFILES)
         _check_name("preset", self.preset, PRESETS)
         _check_name("filter bank", self.filter_bank, FILTER_BANKS)
-        _check_range("gop", self.gop, 1, MAX_GOP)
         _check_range("refs", self.refs, 1, MAX_REFERENCES)
         for name, low, high in (
             ("qp", 1, MAX_QP),
+            ("gop", 1, MAX_GOP),
             ("bitrate", 1, MAX_BITRATE),
             ("bframes", 0, MAX_B_PICTURES),
         ):
             if getattr(self, name) is not None:
                 _check_range(name, getattr(self, name), low, high)
-        if self.qp is not None and self.bitrate is not None:
-            raise InputError("give either a quantiser or a bit rate, not both")
-        share = self.base_share
+        self._check_rate()
+        share = self.share
         if share is not None and not (isinstance(share, Real) and 0 < share < 1):
             raise InputError(f"the base share must lie between 0 and 1, such as 0.5, not {share!r}")
         if self.matrices is not None:
             _check_matrices(np.asarray(self.matrices), self.profile)
         self._check_tools()
         self._check_motion()
+
+    @property
+    def is_low_delay(self) -> bool:
+        """Whether a controller steers each picture as it comes."""
+        return self.rate_control != "tm5"
+
+    @property
+    def share(self) -> float | None:
+        if self.base_share == "auto":
+            return None if self.is_low_delay else DEFAULT_SHARE
+        return self.base_share
+
+    @property
+    def buffer_seconds(self) -> float | None:
+        needs_one = self.is_low_delay or self.channel is not None
+        return DEFAULT_BUFFER if self.buffer is None and needs_one else self.buffer
+
+    def _check_rate(self) -> None:
+        if self.qp is not None and self.bitrate is not None:
+            raise InputError("give either a quantiser or a bit rate, not both")
+        if self.channel is not None:
+            if self.qp is not None or self.bitrate is not None:
+                raise InputError("a channel sets the rate: give no quantiser or bit rate with it")
+            check_channel(self.channel)
+        if not isinstance(self.rate_control, RateController):
+            _check_name("rate control", self.rate_control, RATE_CONTROLS)
+        if self.is_low_delay and self.bframes:
+            raise InputError("B pictures need the rate control tm5; the others code P pictures")
+        if self.roi is not None:
+            check_region(self.roi)
+        if (self.is_low_delay or self.roi is not None) and self.profile not in MEMORY_PROFILES:
+            what = "another rate control than tm5" if self.is_low_delay else "a region of interest"
+            raise InputError(
+                f"only the single and subband profiles take {what}, not {self.profile}"
+            )
+        if (seconds := self.buffer_seconds) is not None:
+            self._check_buffer(seconds)
+
+    def _check_buffer(self, seconds: float) -> None:
+        if not (isinstance(seconds, Real) and LEAST_BUFFER <= seconds <= GREATEST_BUFFER):
+            raise InputError(
+                f"the buffer must hold {LEAST_BUFFER} to {GREATEST_BUFFER} seconds, not {seconds!r}"
+            )
+        if self.bitrate is None and self.channel is None:
+            what = "a rate control" if self.buffer is None else "a buffer"
+            raise InputError(f"{what} needs a bit rate or a channel")
+        if (self.bitrate or 0) > MAX_DECLARED:
+            raise InputError(f"with a buffer, the bit rate is at most {MAX_DECLARED}")
 
     def _check_motion(self) -> None:
         choices = {
@@ -136,10 +203,7 @@ class Options:
             raise InputError("the two-stage quantiser belongs to the single profile")
         if self.search is not None and self.profile != "subband":
             raise InputError("only the subband profile has a choice of signals to search in")
-        is_split = (self.profile, self.preset) == (
-            "subband",
-            "paper",
-        ) and self.base_share is not None
+        is_split = (self.profile, self.preset) == ("subband", "paper") and self.share is not None
         if self.split != "graded" and not is_split:
             raise InputError(
                 "only the subband profile with the paper preset and a base share has an SNR split"
@@ -149,7 +213,7 @@ class Options:
 
 
 def _check_name(what: str, name: str, known: Collection[str]) -> None:
-    if name not in known:
+    if not isinstance(name, str) or name not in known:
         raise InputError(f"unknown {what} {name!r}; choose from {', '.join(known)}")
 
 

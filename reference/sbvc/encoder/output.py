@@ -1,14 +1,16 @@
 """Writing coded pictures to the stream, and keeping the figures for the report."""
 
-from collections.abc import Iterator
+import math
 from typing import BinaryIO
 
-from sbvc.encoder.draft import Draft, Packets
+from sbvc.encoder.buffer import Buffer
+from sbvc.encoder.draft import Packets
 from sbvc.encoder.order import Task
 from sbvc.encoder.report import PictureReport, Report
 from sbvc.errors import InputError
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.syntax.picture import end_packet
+from sbvc.tools.picture_order import PictureType, Slot
 from sbvc.video.interlace import FIRST_ROWS
 from sbvc.video.picture import Picture
 from sbvc.video.quality import psnr, squared_error
@@ -17,7 +19,8 @@ from sbvc.video.quality import psnr, squared_error
 class StreamOutput:
     """Pictures are measured when they are coded, and written some time later."""
 
-    def __init__(self, file: BinaryIO, sequence: SequenceHeader) -> None:
+    def __init__(self, file: BinaryIO, sequence: SequenceHeader, buffer: Buffer | None) -> None:
+        self._buffer = buffer
         self._file = file
         self._sequence = sequence
         self._pictures: list[PictureReport] = []
@@ -36,20 +39,24 @@ class StreamOutput:
         self._error += error
         self._samples += source.size
 
-    def write(self, released: Iterator[tuple[Draft, Packets]]) -> None:
-        for draft, packets in released:
-            self._file.write(packets.base + packets.enhancement)
-            self._pictures.append(
-                PictureReport(
-                    number=draft.slot.number,
-                    type=draft.slot.type.name,
-                    bits=8 * (len(packets.base) + len(packets.enhancement)),
-                    base_bits=8 * len(packets.base),
-                    qp=draft.qp,
-                    psnr_y=self._psnr.pop(draft.slot.number),
-                    skipped=False,
-                )
+    def write(self, slot: Slot, qp: float, packets: Packets) -> None:
+        """A skipped picture counts as a P picture."""
+        self._file.write(packets.base + packets.enhancement)
+        skipped = slot.type == PictureType.SKIPPED
+        if self._buffer is not None:
+            self._buffer.enter(packets.bits)
+        self._pictures.append(
+            PictureReport(
+                number=slot.number,
+                type="P" if skipped else slot.type.name,
+                bits=packets.bits,
+                base_bits=8 * len(packets.base),
+                qp=qp,
+                psnr_y=self._psnr.pop(slot.number),
+                skipped=skipped,
+                buffer_bits=None if self._buffer is None else math.ceil(self._buffer.fullness),
             )
+        )
 
     def finish(self) -> Report:
         count = len(self._pictures)

@@ -1,7 +1,7 @@
 """What the encoders of all profiles share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from sbvc.decoder.modes import Modes
 from sbvc.decoder.profile import Frame
 from sbvc.encoder.aims import Aim, Aims
 from sbvc.encoder.draft import Layers
-from sbvc.encoder.loop import LoopEncoder, Predicted
+from sbvc.encoder.loop import LoopEncoder, Predicted, Residual, Scales, whole_qp, with_few_changes
 from sbvc.encoder.matching import Costs, Metric, absolute_error, hadamard_error
 from sbvc.encoder.modes import choose_macroblocks
 from sbvc.encoder.offers import offers_from_memory, two_sided_offers
@@ -40,6 +40,24 @@ class References:
     searched: Sequence[Reference] = ()
 
 
+@dataclass(frozen=True)
+class Prepared:
+    """A picture of which all is decided but the quantisers of its `residuals`."""
+
+    residuals: Sequence[Residual]
+    quantise: Callable[[Scales], Layers]
+    reconstruct: Callable[[Layers], Frame]
+
+    def settle(self, aim: Aim, spread: Scales = 1.0) -> Layers:
+        """`spread` multiplies the aim's scale in each macroblock."""
+
+        def attempt(scale: float) -> tuple[Layers, int]:
+            layers = self.quantise(scale * spread)
+            return layers, layers.bits
+
+        return aim.settle(attempt)
+
+
 class ProfileEncoder(ABC):
     """Codes one picture at a time, from the references that it is given."""
 
@@ -51,8 +69,8 @@ class ProfileEncoder(ABC):
         self.shown = setup.sequence.output_format("base")
 
     @abstractmethod
-    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
-        """The picture's layers, and what they reconstruct to."""
+    def prepare(self, task: Task, references: Sequence[Frame], aims: Aims) -> Prepared:
+        """Predict the picture, and settle its base layer if that has a quantiser of its own."""
 
     def choose_modes(
         self,
@@ -112,11 +130,14 @@ class ProfileEncoder(ABC):
         return aim.settle(attempt)
 
 
-def inheriting(base: LayerSyntax, levels: Sequence[Ints], **own: object) -> LayerSyntax:
+def inheriting(base: LayerSyntax, levels: Sequence[Ints]) -> LayerSyntax:
     """An enhancement layer that shares the base layer's macroblocks, with levels for each band."""
     no_dc = np.zeros_like(base.dc_differences)
-    return replace(base, dc_differences=no_dc, levels=Levels.whole(np.stack(levels)), **own)  # type: ignore[arg-type]
+    return replace(base, dc_differences=no_dc, levels=Levels.whole(np.stack(levels)))
 
 
-def with_bits(layers: Layers) -> tuple[Layers, int]:
-    return layers, layers.bits
+def second_stage(base: LayerSyntax, residuals: Sequence[Residual], scale: Scales) -> LayerSyntax:
+    """An enhancement layer that shares the base layer's macroblocks, but not its quantisers."""
+    levels, modes = [each.levels(scale) for each in residuals], residuals[0].modes
+    qp = with_few_changes(whole_qp(modes.grid, scale), modes.grid, levels, np.zeros(0, bool))
+    return replace(inheriting(base, levels), qp=qp)

@@ -12,7 +12,7 @@ from sbvc.encoder.aims import Aims
 from sbvc.encoder.draft import Layers
 from sbvc.encoder.loop import LoopEncoder, padded
 from sbvc.encoder.order import Task
-from sbvc.encoder.profile import ProfileEncoder, References, with_bits
+from sbvc.encoder.profile import Prepared, ProfileEncoder, References
 from sbvc.encoder.setup import Setup
 from sbvc.tools.arrays import round_shift
 from sbvc.tools.filter_bank import analyse
@@ -34,7 +34,7 @@ class PyramidEncoder(ProfileEncoder):
             decoder.full, setup.sequence.format, self.preset, self.preset.picture_filter
         )
 
-    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
+    def prepare(self, task: Task, references: Sequence[Frame], aims: Aims) -> Prepared:
         interpolation = self.preset.picture_filter
         source, pictures = self._decimated(task.picture), [frame.base for frame in references]
         modes = self.choose_modes(
@@ -53,14 +53,12 @@ class PyramidEncoder(ProfileEncoder):
         if below is not None and not pictures:
             modes = replace(modes, blends=np.ones(grid.shape, bool))
         predicted = self._large.predict(source, pictures, modes, below)
-
-        def attempt(scale: float) -> tuple[Layers, int]:
-            layer = self._large.quantise(predicted, scale)
-            return with_bits(Layers(base, self.written_enhancement(layer)))
-
-        layers = aims.whole.settle(attempt)
-        assert layers.enhancement is not None
-        return layers, Frame(small, self._large.finish(predicted, layers.enhancement.syntax))
+        large = self._large
+        return Prepared(
+            [large.residual(predicted)],
+            lambda scale: Layers(base, self.written_enhancement(large.quantise(predicted, scale))),
+            lambda layers: Frame(small, large.finish(predicted, layers.top)),
+        )
 
     def _decimated(self, picture: Picture) -> Picture:
         """SUB (2.4), with the low-pass of the filter bank."""

@@ -32,6 +32,11 @@ class _Candidates:
     gain: Costs
 
 
+def least_magnitudes(uniform: Mask, refine: bool) -> Ints:
+    """In each block, the least magnitude worth a level, in eighths of a step."""
+    return np.where(uniform, 4, 6) if refine else np.where(uniform, 5, 8)
+
+
 def _candidates(
     magnitudes: Ints,
     steps: Ints,
@@ -43,8 +48,7 @@ def _candidates(
 ) -> _Candidates:
     """Quantise with the dead zones of MPEG-2's test model; with `refine`, by cost instead."""
     offsets = np.where(uniform, 0, 2)
-    # The least magnitude worth a level, in eighths of a step.
-    least = np.where(uniform, 4, 6) if refine else np.where(uniform, 5, 8)
+    least = least_magnitudes(uniform, refine)
     block, position = np.nonzero(32 * magnitudes >= least[:, None].astype(np.int32) * steps)
     magnitude, step = magnitudes[block, position].astype(np.int64), steps[block, position]
     offset, weight = offsets[block], importance[position] / error_per_bit[block]

@@ -9,7 +9,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sbvc.encoder.aims import Aim, Aims, Budget
+import numpy as np
+
+from sbvc.encoder.aims import Aim, Aims, Budget, Corridor
+from sbvc.encoder.buffer import Buffer
 from sbvc.encoder.order import in_whole_gops
 from sbvc.encoder.presets import factor_of, kind_of
 from sbvc.tools.picture_order import PictureType, Slot
@@ -45,10 +48,9 @@ class Expectation:
 
 @dataclass(frozen=True)
 class Targets:
-    """`bits_per_picture` is None at a fixed `qp`; `share` if no base quantiser is to meet it."""
+    """`qp` is None where a rate is given; `share` if no base quantiser is to meet it."""
 
-    qp: int
-    bits_per_picture: float | None
+    qp: int | None
     share: float | None
     factors: tuple[float, ...]
     base_factors: tuple[float, ...]
@@ -67,8 +69,9 @@ class Spent:
 class RateControl:
     """Finds one level for all pictures in sight, and another for their base layers."""
 
-    def __init__(self, targets: Targets, samples: int) -> None:
+    def __init__(self, targets: Targets, samples: int, buffer: Buffer | None) -> None:
         self._targets = targets
+        self._buffer = buffer
         self._whole = Expectation(samples)
         self._enhancement = Expectation(samples / 2)
         self._base = Expectation(samples / 2)
@@ -76,7 +79,7 @@ class RateControl:
 
     @property
     def looks_ahead(self) -> bool:
-        return self._targets.bits_per_picture is not None or self._targets.share is not None
+        return self._buffer is not None or self._targets.share is not None
 
     @property
     def rehearsals(self) -> int:
@@ -93,15 +96,18 @@ class RateControl:
         if not is_ending:
             ahead = ahead[: in_whole_gops(ahead)]
         targets, own, others = self._targets, ahead[:1], ahead[1:]
-        whole = Aim(targets.qp, factor_of(targets.factors, own[0]))
-        if targets.bits_per_picture is not None:
-            total = targets.bits_per_picture * (coded + len(ahead))
+        whole, buffer = Aim(targets.qp or 1, factor_of(targets.factors, own[0])), self._buffer
+        if buffer is None:
+            total = self._expected_total(ahead, spent, whole.level)
+        else:
+            total = buffer.capacity(coded + len(ahead))
             whole.budget = Budget(total - spent.bits, self._whole.of(others))
+            if buffer.seconds:
+                sums = np.cumsum([0, *(self._whole.of([slot]) for slot in others)])
+                whole.budget = Corridor(*buffer.corridor(len(ahead)), sums)
             whole.level = whole.budget.scale_for(self._whole.of(own))
         base = Aim(whole.level, factor_of(targets.base_factors, own[0]))
         if targets.share is not None:
-            if targets.bits_per_picture is None:
-                total = self._expected_total(ahead, spent, targets.share)
             # Vectors take their bits whatever the quantiser, so they are planned apart.
             left = targets.share * total - spent.base_bits - self._side.of(ahead)
             base.budget = Budget(left, self._base.of(others))
@@ -109,12 +115,12 @@ class RateControl:
             base.overhead = -round(self._side.of(own))
         return Aims(whole, base)
 
-    def _expected_total(self, ahead: Sequence[Slot], spent: Spent, share: float) -> float:
+    def _expected_total(self, ahead: Sequence[Slot], spent: Spent, qp: float) -> float:
         """At a fixed quantiser. Bits in the base layer mostly save as many in the enhancement."""
         if not self._targets.independent_layers:
-            return spent.bits + self._whole.of(ahead) / self._targets.qp
-        enhancement = spent.bits - spent.base_bits + self._enhancement.of(ahead) / self._targets.qp
-        return enhancement / (1 - share)
+            return spent.bits + self._whole.of(ahead) / qp
+        enhancement = spent.bits - spent.base_bits + self._enhancement.of(ahead) / qp
+        return enhancement / (1 - (self._targets.share or 0))
 
     def steady(self, slot: Slot, earlier: Aims) -> Aims:
         """Aims that keep the levels of an earlier picture."""

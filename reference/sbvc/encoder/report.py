@@ -5,7 +5,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class PictureReport:
-    """`bits` counts all of the picture's packets, and the sequence header before an I picture."""
+    """`bits` counts all of the picture's packets, and the sequence header before an I picture.
+
+    `qp` is the mean over the macroblocks; a skipped picture has that of the picture it repeats.
+    `buffer_bits` is what waits for the channel one picture period later; None without a rate.
+    """
 
     number: int
     type: str
@@ -14,6 +18,7 @@ class PictureReport:
     qp: float
     psnr_y: float
     skipped: bool
+    buffer_bits: int | None = None
 
 
 @dataclass(frozen=True)

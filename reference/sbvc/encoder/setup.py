@@ -5,14 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sbvc.encoder.codebook_file import default_models
+from sbvc.encoder.control.interface import spread_of
+from sbvc.encoder.matching import Costs
 from sbvc.encoder.motion_model import MotionModel, Scheme
-from sbvc.encoder.options import DEFAULT_QP, Options
+from sbvc.encoder.options import DEFAULT_GOP, DEFAULT_QP, MAX_GOP, Options
 from sbvc.encoder.presets import PRESETS, Preset
 from sbvc.encoder.rate import Targets
+from sbvc.encoder.region import macroblock_weights
 from sbvc.errors import InputError
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.syntax.sequence_header import memory_fits
 from sbvc.tools.filter_bank import FILTER_BANKS
+from sbvc.tools.grid import MACROBLOCK
 from sbvc.video.interlace import FIRST_ROWS
 from sbvc.video.picture import VideoFormat
 
@@ -22,7 +26,10 @@ FIRST_STAGE_FACTOR = 2
 
 @dataclass(frozen=True)
 class Setup:
-    """`split_share` is the base layer's share where the SNR split is to meet it."""
+    """`split_share` is the base layer's share where the SNR split is to meet it.
+
+    `weights` are those of the macroblocks, from a region of interest; the greatest is 1.
+    """
 
     sequence: SequenceHeader
     preset: Preset
@@ -32,6 +39,12 @@ class Setup:
     split_share: float | None
     splits_vectors: bool
     searches_base: bool
+    weights: Costs | None
+
+    @property
+    def spread(self) -> float | Costs:
+        """The quantiser of each macroblock as a multiple of the picture's."""
+        return 1.0 if self.weights is None else spread_of(self.weights)
 
 
 def _motion_model(options: Options) -> MotionModel:
@@ -85,7 +98,8 @@ def set_up(video: VideoFormat, options: Options) -> Setup:
             f"reference memory; give at most {most}"
         )
     preset = PRESETS[options.preset]
-    if options.bframes == 0:
+    bframes = 0 if options.is_low_delay else options.bframes
+    if bframes == 0:
         preset = preset.without_b_pictures()
     sequence = _sequence(video, options, preset.own_tools)
     is_subband = options.profile == "subband"
@@ -94,23 +108,30 @@ def set_up(video: VideoFormat, options: Options) -> Setup:
     if sequence.second_stage:
         coarser = tuple(FIRST_STAGE_FACTOR * factor for factor in base_factors)
         base_factors = preset.second_loop_factors if is_subband else coarser
+        if options.is_low_delay:  # which must be left enough bits to steer with
+            base_factors = coarser
     targets = Targets(
-        options.qp or DEFAULT_QP,
-        options.bitrate and options.bitrate / sequence.coded_rate,
-        options.base_share if sequence.has_enhancement and not is_split else None,
+        None if options.bitrate or options.channel is not None else options.qp or DEFAULT_QP,
+        options.share if sequence.has_enhancement and not is_split else None,
         preset.qp_factors,
         base_factors,
         independent_layers=options.profile == "simulcast",
     )
     # An I picture is a first field, so that a decoder that joins there pairs the fields rightly.
-    is_odd = sequence.field_rate and options.gop > 1 and options.gop % 2
+    gop = options.gop or (MAX_GOP if options.is_low_delay else DEFAULT_GOP)
+    is_odd = sequence.field_rate and gop > 1 and gop % 2
+    weights = None
+    if options.roi is not None:
+        shape, side = sequence.base_layer.grid.shape, MACROBLOCK << is_subband
+        weights = macroblock_weights(options.roi, video, shape, side)
     return Setup(
         sequence,
         preset,
         targets,
-        gop=options.gop + is_odd,
-        bframes=preset.bframes if options.bframes is None else options.bframes,
-        split_share=options.base_share if is_split else None,
+        gop=gop + is_odd,
+        bframes=preset.bframes if bframes is None else bframes,
+        split_share=options.share if is_split else None,
         splits_vectors=preset.own_tools or is_subband,
         searches_base=(options.search or ("full" if preset.own_tools else "base")) == "base",
+        weights=weights,
     )

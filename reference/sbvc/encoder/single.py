@@ -11,11 +11,12 @@ from sbvc.encoder.loop import (
     BandEncoder,
     LoopEncoder,
     Predicted,
+    Residual,
+    Scales,
     padded,
-    uniform_qp,
 )
 from sbvc.encoder.order import Task
-from sbvc.encoder.profile import ProfileEncoder, References, inheriting, with_bits
+from sbvc.encoder.profile import Prepared, ProfileEncoder, References, second_stage
 from sbvc.encoder.setup import Setup
 from sbvc.tools.grid import MACROBLOCK
 from sbvc.tools.quantiser import to_scan
@@ -31,10 +32,13 @@ class SingleEncoder(ProfileEncoder):
             self._decoder.base, self.shown, self.preset, self.preset.picture_filter
         )
 
-    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
+    def prepare(self, task: Task, references: Sequence[Frame], aims: Aims) -> Prepared:
         predicted = self._predict(task, references, aims.whole.scale)
-        written = self.settle_base(self._loop, predicted, aims.whole)
-        return Layers(written), Frame(self._loop.finish(predicted, written.syntax))
+        return Prepared(
+            [self._loop.residual(predicted)],
+            lambda scale: Layers(self.written_base(self._loop.quantise(predicted, scale))),
+            lambda layers: Frame(self._loop.finish(predicted, layers.base.syntax)),
+        )
 
     def _predict(self, task: Task, references: Sequence[Frame], scale: float) -> Predicted:
         source, pictures = (
@@ -50,22 +54,19 @@ class SingleEncoder(ProfileEncoder):
 class TwoStageEncoder(SingleEncoder):
     """SNR scalability: a second, finer quantiser codes the error of the first."""
 
-    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
+    def prepare(self, task: Task, references: Sequence[Frame], aims: Aims) -> Prepared:
         predicted = self._predict(task, references, aims.whole.scale)
         written = self.settle_base(self._loop, predicted, aims.base)
         base = BaseLayer(written.syntax, predicted.modes, predicted.prediction)
         coarse = self._decoder.base_coefficients(base, base.syntax.levels).dense(self.grid)
-        remainder = predicted.coefficients - to_scan(coarse)
         fine = BandEncoder(self._decoder.remainder, self.shown, self.preset, PLAIN_IMPORTANCE)
+        residuals = [Residual(fine, predicted.coefficients - to_scan(coarse), base.modes)]
 
-        def attempt(scale: float) -> tuple[Layers, int]:
-            qp = uniform_qp(self.grid, scale)
-            layer = inheriting(base.syntax, [fine.levels(remainder, base.modes, qp, scale)], qp=qp)
-            return with_bits(Layers(written, self.written_enhancement(layer)))
+        def quantise(scale: Scales) -> Layers:
+            layer = second_stage(base.syntax, residuals, scale)
+            return Layers(written, self.written_enhancement(layer))
 
-        layers = aims.whole.settle(attempt)
-        assert layers.enhancement is not None
-        enhancement = layers.enhancement.syntax
-        return layers, self._decoder.enhance(
-            base, base.syntax.levels, enhancement, references, "full"
-        )
+        def reconstruct(layers: Layers) -> Frame:
+            return self._decoder.enhance(base, base.syntax.levels, layers.top, references, "full")
+
+        return Prepared(residuals, quantise, reconstruct)

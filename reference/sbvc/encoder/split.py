@@ -55,23 +55,33 @@ class Splitter:
 
     def push(self, draft: Draft) -> Iterator[tuple[Draft, Packets]]:
         """Take the next picture in coding order, and give the one that has waited enough."""
-        if self._share is None:
-            yield self._counted(draft, draft.packets())
-            return
-        sizes = draft.base_bits_by_cut()
-        cuts = np.clip(self._cuts(draft.slot, sizes), 0, len(sizes) - 1)
-        self._held.append(_Held(draft, cuts, sizes[cuts]))
-        if len(self._held) > self._window:
-            yield self._release(self._share, is_ending=False)
+        self._held.append(self._hold(draft))
+        if len(self._held) > self._window or self._share is None:
+            yield self._release(is_ending=False)
 
     def flush(self) -> Iterator[tuple[Draft, Packets]]:
-        while self._held and self._share is not None:
-            yield self._release(self._share, is_ending=True)
+        while self._held:
+            yield self._release(is_ending=True)
+
+    def cut_alone(self, draft: Draft) -> int:
+        """The cut of a picture that cannot wait for others. `count` it once it is final."""
+        return self._first_cut([self._hold(draft)])
+
+    def count(self, packets: Packets) -> None:
+        self._base_bits += 8 * len(packets.base)
+        self._bits += packets.bits
 
     @property
     def spent(self) -> Spent:
         """The bits of all pictures so far, and of the base layers that are final."""
         return Spent(self._bits + sum(held.draft.bits for held in self._held), self._base_bits)
+
+    def _hold(self, draft: Draft) -> _Held:
+        if self._share is None:
+            return _Held(draft, np.zeros(1, int), np.array([draft.base_bits]))
+        sizes = draft.base_bits_by_cut()
+        cuts = np.clip(self._cuts(draft.slot, sizes), 0, len(sizes) - 1)
+        return _Held(draft, cuts, sizes[cuts])
 
     def _cuts(self, slot: Slot, sizes: Ints) -> Ints:
         """A picture's cut at each setting, given its base layer's bits at each cut."""
@@ -92,18 +102,17 @@ class Splitter:
         last = max((self._gop - 1) // self._spacing - 1, index, 1)
         return FIRST_P_SHARE + (LAST_P_SHARE - FIRST_P_SHARE) * index / last
 
-    def _release(self, share: float, is_ending: bool) -> tuple[Draft, Packets]:
+    def _first_cut(self, planned: list[_Held]) -> int:
+        """At the setting that brings the stream nearest to its share after these pictures."""
+        total = self._bits + sum(held.draft.bits for held in planned)
+        base = self._base_bits + np.sum([held.base_bits for held in planned], axis=0)
+        return int(planned[0].cuts[np.argmin(np.abs(base - (self._share or 0) * total))])
+
+    def _release(self, is_ending: bool) -> tuple[Draft, Packets]:
         planned = list(self._held)
         if not is_ending:  # plan up to the end of a GOP, where the share has evened out
             planned = planned[: in_whole_gops([held.draft.slot for held in planned])]
-        total = self._bits + sum(held.draft.bits for held in planned)
-        base = self._base_bits + np.sum([held.base_bits for held in planned], axis=0)
-        setting = np.argmin(np.abs(base - share * total))
-
-        held = self._held.popleft()
-        return self._counted(held.draft, held.draft.packets(int(held.cuts[setting])))
-
-    def _counted(self, draft: Draft, packets: Packets) -> tuple[Draft, Packets]:
-        self._base_bits += 8 * len(packets.base)
-        self._bits += 8 * (len(packets.base) + len(packets.enhancement))
+        draft = self._held.popleft().draft
+        packets = draft.packets(self._first_cut(planned))
+        self.count(packets)
         return draft, packets

@@ -10,15 +10,9 @@ from sbvc.decoder.subband import Subband, TwoLoopSubband
 from sbvc.encoder.aims import Aims
 from sbvc.encoder.draft import Layers
 from sbvc.encoder.importance import coefficient_importance
-from sbvc.encoder.loop import (
-    BandEncoder,
-    LoopEncoder,
-    Predicted,
-    padded,
-    uniform_qp,
-)
+from sbvc.encoder.loop import BandEncoder, LoopEncoder, Predicted, Residual, Scales, padded
 from sbvc.encoder.order import Task
-from sbvc.encoder.profile import ProfileEncoder, References, inheriting, with_bits
+from sbvc.encoder.profile import Prepared, ProfileEncoder, References, inheriting, second_stage
 from sbvc.encoder.setup import Setup
 from sbvc.tools.arrays import Ints, Mask
 from sbvc.tools.quantiser import to_scan
@@ -30,7 +24,7 @@ class _Bands:
 
     base: Predicted
     predictions: Ints
-    high_coefficients: list[Ints]
+    high: list[Residual]
 
 
 class SubbandEncoder(ProfileEncoder):
@@ -48,22 +42,21 @@ class SubbandEncoder(ProfileEncoder):
             for band, each in zip(decoder.bands, importance, strict=True)
         ]
 
-    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
+    def prepare(self, task: Task, references: Sequence[Frame], aims: Aims) -> Prepared:
         bands = self._predict(task, references, aims.whole.scale)
 
-        def attempt(scale: float) -> tuple[Layers, int]:
-            base = self._low.quantise(bands.base, scale)
-            levels = self._high_levels(bands, base.qp, scale)
-            high = inheriting(base, levels, interpolation=self.preset.picture_filter)
-            return with_bits(Layers(self.written_base(base), self.written_enhancement(high)))
+        def quantise(scale: Scales) -> Layers:
+            levels = [each.levels(scale) for each in bands.high]
+            base = self._low.quantise(bands.base, scale, levels)
+            high = replace(inheriting(base, levels), interpolation=self.preset.picture_filter)
+            return Layers(self.written_base(base), self.written_enhancement(high))
 
-        layers = aims.whole.settle(attempt)
-        assert layers.enhancement is not None
-        low = self._low.finish(bands.base, layers.base.syntax)
-        modes, high = bands.base.modes, layers.enhancement.syntax
-        return layers, Frame(
-            low, self._decoder.finish_full(modes, low.planes, bands.predictions, high)
-        )
+        def reconstruct(layers: Layers) -> Frame:
+            low, modes = self._low.finish(bands.base, layers.base.syntax), bands.base.modes
+            full = self._decoder.finish_full(modes, low.planes, bands.predictions, layers.top)
+            return Frame(low, full)
+
+        return Prepared([self._low.residual(bands.base), *bands.high], quantise, reconstruct)
 
     def _predict(self, task: Task, references: Sequence[Frame], scale: float) -> _Bands:
         full = padded(task.picture, self.grid, 32)
@@ -78,14 +71,12 @@ class SubbandEncoder(ProfileEncoder):
             in_full = replace(own, searched=pictures)
             modes = self.choose_modes(self.grid, full[0], in_full, interpolation, scale)
         predictions = self._decoder.predict_bands(modes, references, interpolation)
-        high = [self._bands[band].transform(source[band], predictions[band]) for band in (1, 2, 3)]
-        return _Bands(self._low.predict(low, low_references, modes), predictions, high)
-
-    def _high_levels(self, bands: _Bands, qp: Ints, scale: float) -> list[Ints]:
-        return [
-            band.levels(coefficients, bands.base.modes, qp, scale)
-            for band, coefficients in zip(self._bands[1:], bands.high_coefficients, strict=True)
+        high = [
+            Residual(band, band.transform(samples, prediction), modes)
+            for band, samples, prediction in zip(self._bands, source, predictions, strict=True)
+            if band is not self._bands[0]
         ]
+        return _Bands(self._low.predict(low, low_references, modes), predictions, high)
 
 
 #: A blend must save this many bits' worth of error.
@@ -112,26 +103,23 @@ class TwoLoopSubbandEncoder(SubbandEncoder):
         )
         self._bands[1:] = [replace(band, importance=HIGH_WEIGHT * band.importance) for band in high]
 
-    def code(self, task: Task, references: Sequence[Frame], aims: Aims) -> tuple[Layers, Frame]:
+    def prepare(self, task: Task, references: Sequence[Frame], aims: Aims) -> Prepared:
         bands = self._predict(task, references, aims.whole.scale)
         written = self.settle_base(self._low, self._for_both_layers(bands), aims.base)
         base = BaseLayer(written.syntax, bands.base.modes, bands.base.prediction)
         blends, corrections = self._choose_blends(base, bands, aims.whole.scale)
         remainder = bands.base.coefficients - to_scan(corrections)
+        residuals = [Residual(self._bands[0], remainder, base.modes), *bands.high]
 
-        def attempt(scale: float) -> tuple[Layers, int]:
-            qp = uniform_qp(self.grid, scale)
-            low = self._bands[0].levels(remainder, base.modes, qp, scale)
-            levels = [low, *self._high_levels(bands, qp, scale)]
-            layer = inheriting(
-                base.syntax, levels, qp=qp, blends=blends, interpolation=self.preset.picture_filter
-            )
-            return with_bits(Layers(written, self.written_enhancement(layer)))
+        def quantise(scale: Scales) -> Layers:
+            layer = second_stage(base.syntax, residuals, scale)
+            layer = replace(layer, blends=blends, interpolation=self.preset.picture_filter)
+            return Layers(written, self.written_enhancement(layer))
 
-        layers = aims.whole.settle(attempt)
-        assert layers.enhancement is not None
-        enhancement = layers.enhancement.syntax
-        return layers, self._two_loops.finish(base, corrections, bands.predictions, enhancement)
+        def reconstruct(layers: Layers) -> Frame:
+            return self._two_loops.finish(base, corrections, bands.predictions, layers.top)
+
+        return Prepared(residuals, quantise, reconstruct)
 
     def _for_both_layers(self, bands: _Bands) -> Predicted:
         """Make a base level worth less where the full loop predicts its coefficient well.

@@ -21,10 +21,11 @@ from sbvc.video.picture import Video
 _LONG_TERM = ("memory", "motion-codes", "motion-curves", "long-term")
 NAMES = (
     *("compression", "scalability", "presets", "bit-planes", "snr-split"),
-    *("vectors", "overlap", "low-band-share", "interlace"),
+    *("vectors", "overlap", "low-band-share", "interlace", "rate-control"),
     *_LONG_TERM,
 )
-FRAMES, LONG_TERM_FRAMES = 25, 40
+FRAMES = 25
+_LONGER = {**dict.fromkeys(_LONG_TERM, 40), "rate-control": 120}
 
 
 def study(
@@ -57,7 +58,7 @@ def study(
 
 def frames_of(name: str) -> int:
     """The number of pictures that a study takes by default."""
-    return LONG_TERM_FRAMES if name in _LONG_TERM else FRAMES
+    return _LONGER.get(name, FRAMES)
 
 
 def settings_of(name: str) -> dict[str, object]:

@@ -47,7 +47,7 @@ def study(
         ],
         [rd.plot(curves)],
         [judge("This setting costs at most 10 % over MPEG-2", rates, "%", published, most=10)],
-        rd.missed_shares(curves, options.base_share),
+        rd.missed_shares(curves, options.share),
         {"clips": clips, "mean_bd_rate": mean(rates.values())},
     )
 

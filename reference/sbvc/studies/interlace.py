@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from sbvc.encoder.options import PRESETS, Options
+from sbvc.encoder.options import DEFAULT_GOP, PRESETS, Options
 from sbvc.errors import InputError
 from sbvc.studies import curves as rd
 from sbvc.studies import mpeg2
@@ -41,7 +41,7 @@ _SBVC_QUANTISERS = (7, 12, 22), (7, 14)
 def study(bench: Bench, *, preset: str = "paper") -> StudyResult:
     progressive = Options(preset=preset)
     bframes = (PRESETS[preset].bframes - 1) // 2
-    as_frames = replace(progressive, deinterlace=False, gop=progressive.gop // 2, bframes=bframes)
+    as_frames = replace(progressive, deinterlace=False, gop=DEFAULT_GOP // 2, bframes=bframes)
     bench.require_mpeg2()
     bench = replace(bench, clips={name: _interlaced(name, c) for name, c in bench.clips.items()})
     at_field_rate = bench.run({id(c): partial(deinterlaced, c) for c in bench.clips.values()})
