@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from sbvc.encoder.codebook_file import read_codebook
     from sbvc.encoder.control.interface import BufferState, PictureAnalysis, RateController
     from sbvc.encoder.encode import encode
+    from sbvc.encoder.filter_bank_file import read_filter_bank
+    from sbvc.encoder.matrices_file import read_matrices
     from sbvc.encoder.options import Options
     from sbvc.encoder.region import read_region
     from sbvc.encoder.report import Report
@@ -62,6 +64,8 @@ __all__ = [
     "merge",
     "read_channel",
     "read_codebook",
+    "read_filter_bank",
+    "read_matrices",
     "read_region",
     "read_video",
     "study",
@@ -76,6 +80,8 @@ _HOMES = {
     "encoder.codebook_file": ("read_codebook",),
     "encoder.channel": ("read_channel",),
     "encoder.control.interface": ("BufferState", "PictureAnalysis", "RateController"),
+    "encoder.filter_bank_file": ("read_filter_bank",),
+    "encoder.matrices_file": ("read_matrices",),
     "encoder.region": ("read_region",),
     "encoder.encode": ("encode",),
     "encoder.options": ("Options",),

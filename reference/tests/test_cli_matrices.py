@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sbvc.cli.matrices import read_matrices
+from sbvc.encoder.matrices_file import read_matrices
 from sbvc.errors import InputError
 
 WEIGHTS = (np.arange(512) % 255 + 1).reshape(2, 16, 16)

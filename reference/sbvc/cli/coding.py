@@ -4,10 +4,12 @@ from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, BooleanOptiona
 from dataclasses import fields
 
 from sbvc.cli.arguments import bitrate
-from sbvc.cli.matrices import read_matrices
+from sbvc.encoder.band_plan import DEFAULT_BANDS, NAMED_SPLITS
 from sbvc.encoder.channel import read_channel
 from sbvc.encoder.codebook_file import read_codebook
 from sbvc.encoder.control.catalogue import RATE_CONTROLS
+from sbvc.encoder.filter_bank_file import named_or_read
+from sbvc.encoder.matrices_file import read_matrices
 from sbvc.encoder.motion_model import MOTION_CODES, PREDICTORS, STATE_RULES
 from sbvc.encoder.options import (
     CODINGS,
@@ -98,13 +100,26 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
         action=BooleanOptionalAction,
         help="code interlaced video at field rate (the default), or else as frames",
     )
-    group.add_argument("--filter-bank", choices=FILTER_BANKS, help=f"default {default.filter_bank}")
+    group.add_argument(
+        "--filter-bank",
+        dest="filter_bank_file",
+        default=None,
+        metavar="NAME|FILE",
+        help=f"{', '.join(FILTER_BANKS)}, or from `sbvc design`; default {default.filter_bank}",
+    )
     group.add_argument(
         "--matrices",
         dest="matrices_file",
         default=None,
         metavar="FILE",
-        help="a text file of the intra matrix, then the non-intra one: 16x16 for subband, else 8x8",
+        help="from `sbvc design matrices`, or text: the intra matrix, then the non-intra one, "
+        "16x16 for subband, else 8x8",
+    )
+    group.add_argument(
+        "--bands",
+        metavar="SPLIT",
+        help=f"filterbank profile: {', '.join(NAMED_SPLITS)}, or a cascade such as '2(4,2)'; "
+        f"default {DEFAULT_BANDS}",
     )
     group.add_argument("--md5", action="store_true", help="send the MD5 of each decoded picture")
     if with_rate:
@@ -149,6 +164,7 @@ def _add_rate_options(parser: ArgumentParser) -> None:
 
 #: The options that are read from the file that the argument OPTION_file names.
 _READERS = {
+    "filter_bank": named_or_read,
     "matrices": read_matrices,
     "codebook": read_codebook,
     "channel": read_channel,

@@ -1,7 +1,6 @@
 """sbvc design ecvq"""
 
 import io
-import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from tokenize import TokenError
@@ -14,7 +13,7 @@ from sbvc.cli.messages import Progress
 from sbvc.cli.reports import counted
 from sbvc.design.ecvq import design, first_codewords
 from sbvc.design.least_squares import Floats
-from sbvc.encoder.codebook_file import ECVQ_FORMAT, VERSION
+from sbvc.encoder.design_file import ECVQ, design_line
 from sbvc.errors import InputError
 from sbvc.tools.arrays import Ints, to_blocks
 from sbvc.video.files import Outputs, input_name, open_input
@@ -46,13 +45,11 @@ def run(arguments: Namespace) -> int:
                 rows.append({"D": last.distortion, "R": last.rate, "J": last.cost})
                 progress.advance()
         document = {
-            "format": ECVQ_FORMAT,
-            "version": VERSION,
             "lambda": arguments.multiplier,
             "codewords": last.codewords.tolist(),
             "lengths": last.lengths.tolist(),
         }
-        output.write(json.dumps(document).encode() + b"\n")
+        output.write(design_line(ECVQ, document).encode())
     summary = (
         f"the squared error D, the bits R and the cost J are means over {len(vectors)} vectors; "
         f"the codebook has {counted(len(last.codewords), 'codeword')}"

@@ -8,9 +8,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sbvc.encoder.band_plan import DEFAULT_BANDS, BandPlan, parse_split
 from sbvc.encoder.channel import Channel, check_channel
 from sbvc.encoder.control.catalogue import RATE_CONTROLS
 from sbvc.encoder.control.interface import RateController
+from sbvc.encoder.filter_bank_file import bank_of
 from sbvc.encoder.motion_model import MOTION_CODES, PREDICTORS, STATE_RULES, MotionModel
 from sbvc.encoder.presets import PRESETS
 from sbvc.encoder.region import check_region
@@ -19,7 +21,7 @@ from sbvc.syntax.buffer import MAX_DECLARED
 from sbvc.syntax.elements import PROFILES
 from sbvc.syntax.sequence_header import matrix_side
 from sbvc.tools.arrays import Ints
-from sbvc.tools.filter_bank import FILTER_BANKS
+from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
 from sbvc.tools.picture_order import MAX_B_PICTURES, MAX_REFERENCES
 from sbvc.tools.quantiser import MAX_QP
 
@@ -94,16 +96,19 @@ class Options:
     search: str | None = None
     #: Whether interlaced video is de-interlaced and coded at field rate, or else as frames.
     deinterlace: bool = True
-    filter_bank: str = "optimised"
+    #: One of FILTER_BANKS, or what `read_filter_bank` returns.
+    filter_bank: str | FilterBank = "optimised"
     #: Intra and non-intra weights: (2, 8, 8), or for subband (2, 16, 16) as in SUB table 6.3.
     matrices: Ints | None = None
+    #: For the filterbank profile: uniform, cascaded, wavelet, or a cascade such as "2(4,2)".
+    bands: str | None = None
     #: Whether each picture carries the MD5 of its reconstruction.
     md5: bool = False
 
     def __post_init__(self) -> None:
         _check_name("profile", self.profile, PROFILES)
         _check_name("preset", self.preset, PRESETS)
-        _check_name("filter bank", self.filter_bank, FILTER_BANKS)
+        bank_of(self.filter_bank)
         _check_range("refs", self.refs, 1, MAX_REFERENCES)
         for name, low, high in (
             ("qp", 1, MAX_QP),
@@ -121,6 +126,7 @@ class Options:
             _check_matrices(np.asarray(self.matrices), self.profile)
         self._check_tools()
         self._check_motion()
+        self._check_bands()
 
     @property
     def is_low_delay(self) -> bool:
@@ -137,6 +143,25 @@ class Options:
     def buffer_seconds(self) -> float | None:
         needs_one = self.is_low_delay or self.channel is not None
         return DEFAULT_BUFFER if self.buffer is None and needs_one else self.buffer
+
+    @property
+    def band_plan(self) -> BandPlan:
+        return BandPlan(parse_split(DEFAULT_BANDS if self.bands is None else self.bands))
+
+    def _check_bands(self) -> None:
+        if self.profile != "filterbank":
+            if self.bands is not None:
+                raise InputError("only the filterbank profile has a choice of bands")
+            return
+        unused = {
+            "B pictures": self.bframes or None,
+            "matrices": self.matrices,
+            "choice of coding": self.coding,
+        }
+        for what, value in unused.items():
+            if value is not None:
+                raise InputError(f"the filterbank profile has no {what}")
+        self.band_plan.bank()
 
     def _check_rate(self) -> None:
         if self.qp is not None and self.bitrate is not None:

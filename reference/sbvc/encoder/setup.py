@@ -6,6 +6,7 @@ import numpy as np
 
 from sbvc.encoder.codebook_file import default_models
 from sbvc.encoder.control.interface import spread_of
+from sbvc.encoder.filter_bank_file import bank_of
 from sbvc.encoder.matching import Costs
 from sbvc.encoder.motion_model import MotionModel, Scheme
 from sbvc.encoder.options import DEFAULT_GOP, DEFAULT_QP, MAX_GOP, Options
@@ -15,13 +16,15 @@ from sbvc.encoder.region import macroblock_weights
 from sbvc.errors import InputError
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.syntax.sequence_header import memory_fits
-from sbvc.tools.filter_bank import FILTER_BANKS
 from sbvc.tools.grid import MACROBLOCK
+from sbvc.tools.picture_order import MAX_REFERENCES
 from sbvc.video.interlace import FIRST_ROWS
 from sbvc.video.picture import VideoFormat
 
 #: With `natural`, the first stage of the two-stage quantiser is this much coarser.
 FIRST_STAGE_FACTOR = 2
+#: BANK codes every twelfth picture in mode I.
+FILTERBANK_GOP = 12
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader
     coding = options.coding or ("bit-planes" if own or is_subband else "run-level")
     overlap = (own or is_subband) if options.overlap is None else options.overlap
     model = _motion_model(options)
-    return SequenceHeader(
+    sequence = SequenceHeader(
         video,
         options.profile,
         has_enhancement=options.profile != "single" or options.two_stage,
@@ -82,26 +85,46 @@ def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader
         run_level=coding == "run-level",
         uniform_steps=own,
         flat_matrices=own,
-        filter_bank=FILTER_BANKS[options.filter_bank],
+        filter_bank=bank_of(options.filter_bank),
         matrices=None if options.matrices is None else np.array(options.matrices, np.int32),
         predictor=model.prediction.predictor,
         predictor_weights=model.weights,
         codebooks=model.books,
     )
+    return _with_lattice_bank(sequence, options) if options.profile == "filterbank" else sequence
+
+
+def _with_lattice_bank(sequence: SequenceHeader, options: Options) -> SequenceHeader:
+    """A field is predicted from the two fields of each reference."""
+    return SequenceHeader(
+        sequence.format,
+        sequence.profile,
+        has_enhancement=False,
+        references=min(options.refs << sequence.field_rate, MAX_REFERENCES),
+        field_rate=sequence.field_rate,
+        quarter_sample=True,
+        base_overlap=options.overlap is not False,
+        full_overlap=False,
+        lattice_bank=options.band_plan.bank(),
+    )
 
 
 def set_up(video: VideoFormat, options: Options) -> Setup:
-    if not memory_fits(video, options.refs):
-        most = max(refs for refs in range(1, options.refs) if memory_fits(video, refs))
-        raise InputError(
-            f"{options.refs} references of {video.width}x{video.height} exceed the limit of the "
-            f"reference memory; give at most {most}"
-        )
     preset = PRESETS[options.preset]
     bframes = 0 if options.is_low_delay else options.bframes
     if bframes == 0:
         preset = preset.without_b_pictures()
     sequence = _sequence(video, options, preset.own_tools)
+    if not memory_fits(video, sequence.references):
+        most = max(refs for refs in range(1, sequence.references) if memory_fits(video, refs))
+        raise InputError(
+            f"{options.refs} references of {video.width}x{video.height} exceed the limit of the "
+            f"reference memory; give at most {most >> sequence.codes_fields}"
+        )
+    usual_gop = MAX_GOP if options.is_low_delay else DEFAULT_GOP
+    if options.profile == "filterbank":
+        preset, bframes = preset.for_filterbank(), 0
+        usual_gop = FILTERBANK_GOP << sequence.field_rate
     is_subband = options.profile == "subband"
     is_split = is_subband and not sequence.second_stage
     base_factors = preset.qp_factors
@@ -118,7 +141,7 @@ def set_up(video: VideoFormat, options: Options) -> Setup:
         independent_layers=options.profile == "simulcast",
     )
     # An I picture is a first field, so that a decoder that joins there pairs the fields rightly.
-    gop = options.gop or (MAX_GOP if options.is_low_delay else DEFAULT_GOP)
+    gop = options.gop or usual_gop
     is_odd = sequence.field_rate and gop > 1 and gop % 2
     weights = None
     if options.roi is not None:
@@ -131,7 +154,7 @@ def set_up(video: VideoFormat, options: Options) -> Setup:
         gop=gop + is_odd,
         bframes=preset.bframes if bframes is None else bframes,
         split_share=options.share if is_split else None,
-        splits_vectors=preset.own_tools or is_subband,
+        splits_vectors=(preset.own_tools or is_subband) and not sequence.codes_fields,
         searches_base=(options.search or ("full" if preset.own_tools else "base")) == "base",
         weights=weights,
     )
