@@ -13,6 +13,7 @@ from sbvc.bits.packets import Kind, Packet
 from sbvc.bits.reader import BitReader
 from sbvc.errors import InputError, SbvcWarning, StreamError, UnsupportedError
 from sbvc.syntax.code_tables import default_tables
+from sbvc.syntax.mark_groups import TRIPLES
 from sbvc.syntax.sequence_header import read_sequence_header
 from sbvc.syntax.stream import Event
 
@@ -47,7 +48,7 @@ class _Assembly(Survey):
 
     def _payload(self) -> bytes:
         codes = {code.name: code for family in self._tables.values() for code in family}
-        return self._dictation.payload(codes)
+        return self._dictation.payload(codes | {TRIPLES.name: TRIPLES})
 
     def _reader(self, packet: Packet) -> BitReader:
         return super()._reader(packet) if packet.kind == Kind.SEQUENCE else self._dictation

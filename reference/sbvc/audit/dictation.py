@@ -20,6 +20,7 @@ from sbvc.errors import StreamError
 
 _MAX_EXP_GOLOMB = (2 << MAX_LEADING_ZEROS) - 2
 _MAX_WIDTH = 32
+_MAX_UNARY_BITS = 1 << 28
 
 
 def fitted(given: Given, largest: int | Sequence[int], code: str) -> Values:
@@ -56,6 +57,9 @@ class Dictation(BitReader):
             return np.zeros(0, np.int64)
         return self._write_fields(self._take(name, len(widths)), widths)
 
+    def unary(self, name: str, count: int) -> Values:
+        return self._write_unary(self._take(name, count))
+
     def symbols(self, name: str, code: HuffmanCode, count: int, least: int = 0) -> Values:
         return self._write_symbols(self._take(name, count, least), code)
 
@@ -74,12 +78,14 @@ class Dictation(BitReader):
                 self._write_fields(given, np.array(widths))
             elif given.descriptor == "ue":
                 self._write_exp_golomb(given)
+            elif given.descriptor == "un":
+                self._write_unary(given)
             elif given.descriptor in codes:
                 self._write_symbols(given, codes[given.descriptor])
             else:
                 raise given.error(
                     "is not read here by the syntax, so it needs a descriptor: u(0) to "
-                    f'u({_MAX_WIDTH}), ue, a code table, or {VARYING} with "widths" for its values'
+                    f'u({_MAX_WIDTH}), ue, un, a code table, or {VARYING} with "widths"'
                 )
         self._waiting.clear()
         return self._writer.payload()
@@ -108,6 +114,11 @@ class Dictation(BitReader):
         values = fitted(given, _MAX_EXP_GOLOMB, "ue")
         for value in given.values:
             self._writer.exp_golomb(value)
+        return values
+
+    def _write_unary(self, given: Given) -> Values:
+        values = fitted(given, _MAX_UNARY_BITS // len(given.values), "un, in a group of this size,")
+        self._writer.unary(values)
         return values
 
     def _write_symbols(self, given: Given, code: HuffmanCode) -> Values:

@@ -23,7 +23,7 @@ class Element:
     """A group of equally named syntax elements, as a trace records it."""
 
     name: str
-    descriptor: str  # "u", "ue", or the name of a Huffman code
+    descriptor: str  # "u", "ue", "un", or the name of a Huffman code
     bit: int
     widths: Values
     values: Values
@@ -84,6 +84,20 @@ class BitReader:
         values: Values = (words >> (32 - (starts & 7) - widths)) & ((1 << widths) - 1)
         self._advance(name, "u", int(widths.sum()), widths, values)
         return values
+
+    @implements("6.2")
+    def unary(self, name: str, count: int) -> Values:
+        """`count` times un: the number of zeros before a one."""
+        start, size, ones = self._position, count // 2 + 8, np.zeros(0, np.int64)
+        while len(ones) < count:
+            if size > 2 * len(self._payload) + count + 8:
+                raise self._ends_inside(name)
+            window = np.frombuffer(self._payload[start >> 3 : (start >> 3) + size], np.uint8)
+            ones, size = np.unpackbits(window)[start & 7 :].nonzero()[0][:count], 2 * size
+        widths = ones + 1
+        widths[1:] -= ones[:-1] + 1
+        self._advance(name, "un", int(ones[-1]) + 1, widths, widths - 1)
+        return widths - 1
 
     @implements("6.3")
     def symbols(self, name: str, code: HuffmanCode, count: int, least: int = 0) -> Values:

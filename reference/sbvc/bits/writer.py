@@ -35,12 +35,19 @@ class BitWriter:
         shifts = ends - np.arange(1, len(ends) + 1)
         self.flags(np.repeat(values, widths) >> shifts & 1)
 
+    def unary(self, values: NDArray[np.int64]) -> None:
+        """One un for each value."""
+        self.flags(np.bincount(np.cumsum(values + 1) - 1))
+
     def symbols(self, code: HuffmanCode, symbols: NDArray[np.int64]) -> None:
         self.fields(code.codewords[symbols], code.widths[symbols])
 
     def extend(self, other: "BitWriter") -> None:
         self._parts += other._parts
 
+    def bits(self) -> NDArray[np.uint8]:
+        return np.concatenate([np.zeros(0, np.uint8), *self._parts])
+
     def payload(self) -> bytes:
         """The bits so far, filled with zeros to a whole byte."""
-        return np.packbits(np.concatenate([np.zeros(0, np.uint8), *self._parts])).tobytes()
+        return np.packbits(self.bits()).tobytes()

@@ -48,11 +48,14 @@ COMMANDS = {
     "equations": "where each equation of the sources is specified, built and tested",
     "compare": "PSNR per plane and the first differing sample of two videos",
     "demo": "code a synthetic clip, decode each layer and verify the results",
-    "design": "train a codebook or a predictor",
+    "design": "design a filter bank, weighting matrices or a codebook",
     "study": "repeat a published experiment, or measure compression or speed",
 }
 SUBCOMMANDS = {
     "design": {
+        "partner": "the high-pass that reconstructs with a given low-pass (SUB appendix A)",
+        "filters": "the filter bank of least rate within the tolerance scheme (SUB 5.2)",
+        "matrices": "weighting matrices for the four bands (SUB 6.3)",
         "ecvq": "an entropy-constrained vector quantiser (LTM 3.1)",
         "motion": "codebooks and a predictor of motion parameters, for encode (LTM 3.2 to 4)",
     },

@@ -25,7 +25,7 @@ class SequenceDecoder:
     def __init__(self, sequence: SequenceHeader, layer: str) -> None:
         self.sequence = sequence
         self.format = sequence.output_format(layer)
-        self.queue = DisplayQueue(self.format, sequence.field_rate)
+        self.queue = DisplayQueue(sequence, layer)
         self._layer = layer
         self._top_level = sequence.top_level
         self._profile = profile_of(sequence)
@@ -56,7 +56,7 @@ class SequenceDecoder:
         kinds = Kind.BASE_DIGEST, Kind.ENHANCEMENT_DIGEST
         packets = [each for each in picture.packets if each.kind in kinds]
         for (layer, md5), packet in zip(picture.syntax.digests.items(), packets, strict=True):
-            if self.gives(layer) and digest(crop(planes, self.format)) != md5:
+            if self.gives(layer) and digest(crop(planes, self.sequence.coded_format(layer))) != md5:
                 problem = f"the {layer} output differs from its MD5 digest"
                 error = StreamError("5-R13", problem, 8 * packet.offset)
                 error.layer = packet.layer

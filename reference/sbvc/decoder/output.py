@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sbvc.marks import implements
+from sbvc.syntax.elements import SequenceHeader
 from sbvc.tools.arrays import Planes
 from sbvc.video.interlace import weave
 from sbvc.video.picture import Picture, VideoFormat
@@ -29,9 +30,10 @@ def digest(picture: Picture) -> bytes:
 class DisplayQueue:
     """Holds pictures until all before them have come."""
 
-    def __init__(self, video: VideoFormat, field_rate: bool = False) -> None:
-        self._video = video
-        self._field_rate = field_rate
+    def __init__(self, sequence: SequenceHeader, layer: str) -> None:
+        self._video = sequence.output_format(layer)
+        self._field_rate = sequence.field_rate
+        self._codes_fields = sequence.codes_fields
         self._waiting: dict[int, Planes | None] = {}
         self._next = 0
         self._shown: Planes = ()
@@ -51,9 +53,11 @@ class DisplayQueue:
     def flush(self) -> Iterator[Picture]:
         """At the end of a sequence: a last picture that has no partner gives both fields."""
         if self._field_rate and self._next % 2:
-            yield crop(self._shown, self._video)
+            yield self._woven(self._shown)
 
     @implements("11.12")
     def _woven(self, first: Planes) -> Picture:
-        video = self._video
-        return weave(crop(first, video), crop(self._shown, video), video.field_order)
+        video, pair = self._video, [first, self._shown]
+        if self._codes_fields:
+            pair = [tuple(plane.repeat(2, axis=0) for plane in field) for field in pair]
+        return weave(crop(pair[0], video), crop(pair[1], video), video.field_order)

@@ -55,16 +55,34 @@ def full_references(references: Sequence[Frame]) -> list[Reference]:
     return [cast(Reference, frame.full) for frame in references]
 
 
-class Profile(ABC):
+class Reconstruction(ABC):
     """The steps of reconstruction. The encoder calls them one by one, between its decisions."""
-
-    base: HybridLoop
-    #: How the full-size picture is compensated.
-    full_loop: Loop
 
     def __init__(self, sequence: SequenceHeader) -> None:
         self.sequence = sequence
         self.grid = sequence.base_layer.grid
+
+    def modes_of(self, syntax: LayerSyntax, references: Sequence[Frame]) -> Modes:
+        below = [frame.base for frame in references]
+        modes = Modes(self.grid, syntax.macroblocks, None, self.sequence.prediction, below)
+        observe(stages.macroblocks, self.sequence.base_layer, modes, syntax)
+        return modes
+
+    @abstractmethod
+    def reconstruct(self, picture: PictureSyntax, references: Sequence[Frame], layer: str) -> Frame:
+        """A picture up to `layer`."""
+
+    @abstractmethod
+    def grey(self, layer: str) -> Frame:
+        """For concealment: what stands in for a picture that has none before it."""
+
+
+class Profile(Reconstruction):
+    """The profiles whose base layer is a hybrid DCT loop."""
+
+    base: HybridLoop
+    #: How the full-size picture is compensated.
+    full_loop: Loop
 
     def _band(self, name: str, grid: Grid, kind: SampleKind, band: int = 0) -> Band:
         sequence, weights = self.sequence, self.sequence.weights[band]
@@ -84,10 +102,9 @@ class Profile(ABC):
         """A picture up to `layer`. If its enhancement is lacking, the full one is concealed."""
         syntax = picture.base
         assert syntax is not None
-        below = [frame.base for frame in references]
-        modes = Modes(self.grid, syntax.macroblocks, None, self.sequence.prediction, below)
-        observe(stages.macroblocks, self.sequence.base_layer, modes, syntax)
-        base = BaseLayer(syntax, modes, self.base.predict(modes, below, syntax.interpolation))
+        modes = self.modes_of(syntax, references)
+        prediction = self.base.predict(modes, modes.references, syntax.interpolation)
+        base = BaseLayer(syntax, modes, prediction)
         if picture.enhancement is None:
             return self.alone(self.finish_base(base, syntax.levels), layer)
         refined = picture.refined or syntax.levels
@@ -126,7 +143,6 @@ class Profile(ABC):
         )
 
     def grey(self, layer: str) -> Frame:
-        """For concealment: what stands in for a picture that has none before it."""
         kind = self.base.band.kind
         blocks = np.full((self.grid.block_count, 8, 8), kind.grey, kind.storage)
         return self.alone(Reference(self.grid.join(blocks), self.base.loop), layer)

@@ -6,6 +6,7 @@ from sbvc.decoder.output import crop, digest
 from sbvc.decoder.profile import Frame
 from sbvc.encoder.aims import Aims
 from sbvc.encoder.draft import DIGEST_BITS, Draft, Layers, leading_bytes
+from sbvc.encoder.filterbank import FilterbankEncoder
 from sbvc.encoder.order import Task
 from sbvc.encoder.profile import Prepared, ProfileEncoder
 from sbvc.encoder.pyramid import PyramidEncoder
@@ -23,6 +24,7 @@ _ENCODERS: dict[tuple[str, bool], type[ProfileEncoder]] = {
     ("single", True): TwoStageEncoder,
     ("simulcast", False): PyramidEncoder,
     ("pyramid", False): PyramidEncoder,
+    ("filterbank", False): FilterbankEncoder,
 }
 
 
@@ -55,7 +57,7 @@ class Coder:
         frame, sequence = prepared.reconstruct(layers), self._sequence
 
         def output(layer: str) -> Picture:
-            return crop(frame.samples(layer), sequence.output_format(layer))
+            return crop(frame.samples(layer), sequence.coded_format(layer))
 
         digests = {each: digest(output(each)) for each in self._digested}
         return Coded(Draft(sequence, task.slot, layers, digests), frame, output("full"))

@@ -27,6 +27,7 @@ from sbvc.syntax.buffer import picture_period
 from sbvc.syntax.extract import RATE_TOLERANCE
 from sbvc.tools.picture_order import PictureType
 from sbvc.video.deinterlace import deinterlace
+from sbvc.video.interlace import fields_of
 from sbvc.video.picture import Picture, Video, check_picture
 
 #: Rate control and the SNR split each look this far ahead: two GOPs, if memory allows.
@@ -144,11 +145,13 @@ def encode(
     options = options or Options()
     setup = set_up(video.format, options)
     sequence, pictures = setup.sequence, _checked(video)
-    if sequence.field_rate:
+    if sequence.codes_fields:
+        pictures = fields_of(pictures, video.format.field_order)
+    elif sequence.field_rate:
         pictures = deinterlace(pictures, video.format)
     encoder, queue = (
         _Encoder(setup, options, output),
-        DisplayQueue(video.format, sequence.field_rate),
+        DisplayQueue(sequence, "full"),
     )
     tasks = coding_order(pictures, setup.gop, setup.bframes, sequence.hierarchical)
     for ahead, is_ending in with_lookahead(tasks, encoder.steering.lookahead):

@@ -87,15 +87,15 @@ def around(vectors: Ints) -> Ints:
 
 @dataclass(frozen=True)
 class Matcher:
-    """Matches `blocks`, (rows, columns, size, size), against a reference plane."""
+    """Matches `blocks`, (rows, columns, height, width), against a reference plane."""
 
     blocks: Ints
     reference: InterpolatedPlane
     metric: Metric = absolute_error
 
     @classmethod
-    def of(cls, plane: Ints, reference: InterpolatedPlane, size: int) -> "Matcher":
-        return cls(np.ascontiguousarray(to_blocks(plane, size, size), np.int16), reference)
+    def of(cls, plane: Ints, reference: InterpolatedPlane, shape: tuple[int, int]) -> "Matcher":
+        return cls(np.ascontiguousarray(to_blocks(plane, *shape), np.int16), reference)
 
     def fetch(self, vectors: Ints) -> Ints:
         """The blocks that (..., rows, columns, 2) vectors point to."""

@@ -75,7 +75,11 @@ def _without_motion(search: Search, spatial: Ints | None, multiplier: Costs) -> 
 
 
 def choose_macroblocks(
-    offers: list[Offers], field: ParameterField, multiplier: Costs, below: Ints | None = None
+    offers: list[Offers],
+    field: ParameterField,
+    multiplier: Costs,
+    below: Ints | None = None,
+    has_intra: bool = True,
 ) -> tuple[Macroblocks, Mask]:
     """The cheapest candidate for each macroblock, given the offers of each direction.
 
@@ -115,7 +119,7 @@ def choose_macroblocks(
         bits += time_bits(tried[0, ..., 0, 0, 2]) + (type_bits + BLEND_BITS * blending)[:, None]
         costs = metric(source[rows, columns], predictions) + multiplier[rows, columns] * bits
 
-        intra = intra_costs[rows, columns] < costs.min(axis=0)
+        intra = has_intra & (intra_costs[rows, columns] < costs.min(axis=0))
         best = np.where(intra, 0, costs.argmin(axis=0))  # candidate 0 has no differences
         chosen[rows, columns] = np.where(intra, Type.INTRA, types[best])
         blends[rows, columns] = np.where(intra, blends[rows, columns], blending[best])

@@ -32,7 +32,9 @@ class StreamOutput:
         lines = slice(None)
         if self._sequence.field_rate:
             first_row = FIRST_ROWS[self._sequence.format.field_order]
-            lines = slice((first_row + task.slot.number) % 2, None, 2)
+            row = (first_row + task.slot.number) % 2
+            own = (self._sequence.format.height + 1 - row) // 2
+            lines = slice(own) if self._sequence.codes_fields else slice(row, None, 2)
         source = task.picture[0][lines]
         error = squared_error(source, reconstruction[0][lines])
         self._psnr[task.slot.number] = psnr(error, source.size)

@@ -32,6 +32,16 @@ class Preset:
         """Every error is then passed on, the I picture's longest, and there is time to spare."""
         return replace(self, hadamard=True, qp_factors=(0.8, 1.0))
 
+    def for_filterbank(self) -> "Preset":
+        """BANK leaves the predictor's filter and the choice of levels open (annex A.14)."""
+        return replace(
+            self.without_b_pictures(),
+            motion_multiplier=0.3,
+            level_multipliers=(0.12, 0.15),
+            picture_filter=Interpolation.SHARP,
+            padding_weight=1.0,
+        )
+
 
 def kind_of(slot: Slot) -> int:
     """0 for I pictures, 1 for P pictures, and from 2 for B pictures by temporal level."""

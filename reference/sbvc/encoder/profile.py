@@ -102,7 +102,8 @@ class ProfileEncoder(ABC):
         else:
             offers = [offers_from_memory(searches)]
             field = ParameterField(1, shape, prediction, references.own[0].history)
-        macroblocks, blends = choose_macroblocks(offers, field, multipliers, below)
+        has_intra = self.sequence.lattice_bank is None
+        macroblocks, blends = choose_macroblocks(offers, field, multipliers, below, has_intra)
         return Modes(
             grid, macroblocks, None if below is None else blends, prediction, references.own
         )

@@ -40,7 +40,7 @@ def _coarse_search(source: Ints, reference: Ints, multiplier: float) -> Ints:
     padded = extend_edges(source, (0, -height % COARSE_BLOCK), (0, -width % COARSE_BLOCK))
     block = COARSE_BLOCK, COARSE_BLOCK
     whole = InterpolatedPlane(reference, SUBBAND, Interpolation.BILINEAR, (0, 0), block)
-    matcher = Matcher.of(padded, whole, COARSE_BLOCK)
+    matcher = Matcher.of(padded, whole, block)
     if max(height, width) <= COARSEST_SIDE:
         return matcher.best(square(COARSEST_REACH), _distance_from(0, multiplier / 2))
     rows, columns = matcher.blocks.shape[:2]
@@ -86,12 +86,14 @@ def search(
     Whole samples are searched by absolute error, and fractions by `metric`.
     """
     loop, interpolated = reference.loop, reference.interpolated(0, interpolation)
-    macroblocks = Matcher.of(luma, interpolated, 2 * loop.block)
-    blocks = Matcher.of(luma, interpolated, loop.block)
+    height, width = loop.block_shape(0)
+    macroblocks = Matcher.of(luma, interpolated, (2 * height, 2 * width))
+    blocks = Matcher.of(luma, interpolated, (height, width))
     source, earlier, scale = luma, reference.planes[0], 1
     while COARSE_BLOCK * scale < 2 * loop.block:
         source, earlier, scale = _halve(source), _halve(earlier), 2 * scale
     whole = _coarse_search(source, earlier, multiplier / scale**2) * scale << loop.precision
+    whole = enlarge(whole, width // height, 1)[: len(macroblocks.blocks)]
     coarse = [1 << loop.precision << bits for bits in reversed(range(scale.bit_length() - 1))]
     fine = [1 << bits for bits in reversed(range(loop.precision))]
     whole = _descend(macroblocks, whole, coarse, multiplier)

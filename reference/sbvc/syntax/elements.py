@@ -1,13 +1,17 @@
 """The syntax of a stream as plain data: what the parser gives and the writer takes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+
+import numpy as np
 
 from sbvc.bits.huffman import HuffmanCode
 from sbvc.marks import implements
+from sbvc.syntax.band_levels import CodedBand
 from sbvc.syntax.code_tables import CodeTables, with_transmitted
 from sbvc.syntax.codebooks import Codebooks, StateRule
 from sbvc.tools.arrays import Ints, Mask
+from sbvc.tools.band_split import LatticeBank
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
 from sbvc.tools.grid import Grid, grid_for
@@ -27,7 +31,7 @@ from sbvc.video.picture import VideoFormat
 #: The outputs of a decoder.
 LAYERS = ("base", "base-refined", "full")
 #: In the order of the syntax element profile.
-PROFILES = ("subband", "single", "simulcast", "pyramid")
+PROFILES = ("subband", "single", "simulcast", "pyramid", "filterbank")
 ALL_LEVELS = 7
 
 
@@ -75,6 +79,8 @@ class SequenceHeader:
     predictor: Predictor = Predictor.MEDIAN3
     predictor_weights: Ints | None = None
     codebooks: Codebooks | None = None
+    #: In the filterbank profile, in place of `filter_bank` and `matrices`.
+    lattice_bank: LatticeBank | None = None
 
     @cached_property
     def prediction(self) -> Prediction:
@@ -112,6 +118,7 @@ class SequenceHeader:
             "single": LayerParts(grid, interpolation=False, macroblocks=False) if second else None,
             "simulcast": LayerParts(_grid_over(self.format)),
             "pyramid": LayerParts(_grid_over(self.format), blends=True),
+            "filterbank": None,
         }[self.profile]
 
     @property
@@ -125,7 +132,19 @@ class SequenceHeader:
 
     @implements("1.1")
     def output_format(self, layer: str) -> VideoFormat:
-        return self.format if layer == "full" or self.profile == "single" else self.format.halved()
+        is_whole = layer == "full" or self.profile in ("single", "filterbank")
+        return self.format if is_whole else self.format.halved()
+
+    @property
+    def codes_fields(self) -> bool:
+        """Whether a coded picture is one field, and not a de-interlaced picture or a frame."""
+        return self.field_rate and self.profile == "filterbank"
+
+    @implements("11.13")
+    def coded_format(self, layer: str) -> VideoFormat:
+        """The part of a coded picture that is not padding."""
+        video = self.output_format(layer)
+        return replace(video, height=(video.height + 1) // 2) if self.codes_fields else video
 
 
 def _grid_over(video: VideoFormat) -> Grid:
@@ -147,6 +166,7 @@ class LayerSyntax:
 
     `blends` and `qp` are (rows, columns). `dc_differences` has an entry for each block, zero
     unless it has a DC level of its own. `levels` are zero where the stream has no place for them.
+    The filterbank profile has `bands` in place of both, for each plane.
     """
 
     macroblocks: Macroblocks
@@ -155,6 +175,19 @@ class LayerSyntax:
     dc_differences: Ints
     levels: Levels
     interpolation: Interpolation = Interpolation.BILINEAR
+    bands: tuple[tuple[CodedBand, ...], ...] = ()
+
+    @classmethod
+    def of_bands(
+        cls,
+        macroblocks: Macroblocks,
+        qp: int,
+        bands: tuple[tuple[CodedBand, ...], ...],
+        interpolation: Interpolation,
+    ) -> "LayerSyntax":
+        shape, nothing = macroblocks.types.shape, np.zeros((0, 0, 64), np.int16)
+        blends, every_qp = np.zeros(shape, bool), np.full(shape, qp)
+        return cls(macroblocks, blends, every_qp, nothing, Levels(nothing, 0), interpolation, bands)
 
 
 @dataclass(frozen=True)

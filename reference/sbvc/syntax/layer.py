@@ -8,9 +8,11 @@ from sbvc.bits.reader import BitReader
 from sbvc.bits.writer import BitWriter
 from sbvc.marks import implements
 from sbvc.syntax import groups
+from sbvc.syntax.band_levels import read_bands, write_bands
 from sbvc.syntax.elements import LayerParts, LayerSyntax, SequenceHeader
 from sbvc.syntax.levels import Coverage, read_levels, write_levels
 from sbvc.syntax.macroblocks import (
+    read_first_quantiser,
     read_macroblocks,
     read_quantisers,
     write_macroblocks,
@@ -53,6 +55,10 @@ def read_layer(
         macroblocks = Macroblocks.all_intra(parts.macroblock_shape)
     else:
         macroblocks = read_macroblocks(reader, sequence, parts.macroblock_shape, kind)
+    if (bank := sequence.lattice_bank) is not None:
+        shapes = map(bank.band_shapes, sequence.coded_format("full").plane_shapes)
+        first, bands = read_first_quantiser(reader), (read_bands(reader, each) for each in shapes)
+        return LayerSyntax.of_bands(macroblocks, first, tuple(bands), interpolation)
     blends = np.zeros(grid.shape, bool)
     if parts.blends:
         blends = groups.read_flags(reader, "blend", tables, blends.size).reshape(grid.shape)
@@ -72,7 +78,7 @@ def read_layer(
 
 @dataclass(frozen=True)
 class WrittenLayer:
-    """A layer with its bits, and how many of them each bit plane takes, highest first."""
+    """A layer with its bits, and how many of them each bit plane, highest first, or band takes."""
 
     syntax: LayerSyntax
     bits: BitWriter
@@ -86,6 +92,10 @@ def write_layer(sequence: SequenceHeader, parts: LayerParts, layer: LayerSyntax)
         writer.unsigned(layer.interpolation, 2)
     if parts.macroblocks and is_predicted:
         write_macroblocks(writer, sequence, layer.macroblocks)
+    if layer.bands:
+        writer.unsigned(int(layer.qp[0, 0]), 8)
+        sizes = [size for plane in layer.bands for size in write_bands(writer, plane)]
+        return WrittenLayer(layer, writer, sizes)
     if parts.blends:
         groups.write_flags(writer, tables, layer.blends.ravel())
     if parts.quantisers:

@@ -100,11 +100,17 @@ def write_macroblocks(
 
 
 @implements("4.7", "5.5")
+def read_first_quantiser(reader: BitReader) -> int:
+    qp = reader.unsigned("qp", 8)
+    reader.require(qp > 0, "5-R8", "the quantiser is 0")
+    return qp
+
+
+@implements("4.7", "5.5")
 def read_quantisers(reader: BitReader, tables: CodeTables, shape: tuple[int, int]) -> Ints:
     """The quantiser of each macroblock."""
     steps = np.zeros(shape[0] * shape[1], np.int64)
-    steps[0] = first = reader.unsigned("qp", 8)
-    reader.require(first > 0, "5-R8", "the quantiser is 0")
+    steps[0] = read_first_quantiser(reader)
     changes = groups.read_flags(reader, "qp_changes", tables, len(steps) - 1)
     steps[1:][changes] = groups.read_signed(reader, "qp_step", tables, int(changes.sum()))
     qp = np.cumsum(steps)

@@ -14,6 +14,7 @@ from sbvc.marks import implements
 from sbvc.syntax.code_tables import every_default_table
 from sbvc.syntax.codebooks import StateRule, read_codebooks, write_codebooks
 from sbvc.syntax.elements import PROFILES, SequenceHeader
+from sbvc.syntax.lattice_bank import read_lattice_bank, write_lattice_bank
 from sbvc.tools.arrays import Ints
 from sbvc.tools.filter_bank import FILTER_BANKS, MAX_TAP_SUM, FilterBank
 from sbvc.tools.motion_prediction import SUPPORT, Predictor
@@ -187,6 +188,15 @@ def matrix_side(profile: str) -> int:
     return 16 if profile == "subband" else 8
 
 
+@implements("4.2")
+def _read_transform(reader: BitReader, profile: str) -> dict[str, Any]:
+    """The fields of a SequenceHeader that say how prediction errors are split and weighted."""
+    if profile == "filterbank":
+        return {"lattice_bank": read_lattice_bank(reader)}
+    bank = _read_filter_bank(reader)
+    return {"filter_bank": bank, "matrices": _read_matrices(reader, matrix_side(profile))}
+
+
 def memory_fits(video: VideoFormat, references: int) -> bool:
     """Requirement 12-R2. Sizes count as rounded up to whole 32x32 macroblocks."""
     samples = (-video.width // 32) * (-video.height // 32) * 32 * 32
@@ -210,7 +220,9 @@ def read_sequence_header(reader: BitReader) -> SequenceHeader:
         name for name, profiles in _ONLY_IN.items() if tools[name] and profile not in profiles
     ]
     reader.require(not lacking, "5-R14", f"the {profile} profile has no {' or '.join(lacking)}")
-    layers_fit = profile != "single" or tools["second_stage"] or not has_enhancement
+    layers_fit = (
+        profile not in ("single", "filterbank") or tools["second_stage"] or not has_enhancement
+    )
     reader.require(layers_fit, "5-R14", "without a second stage there is no enhancement layer")
     interlaced = video.field_order in ("top-first", "bottom-first")
     reader.require(interlaced or not tools["field_rate"], "5-R15", "the video has no fields")
@@ -221,8 +233,7 @@ def read_sequence_header(reader: BitReader) -> SequenceHeader:
         has_enhancement,
         top_level,
         references=references,
-        filter_bank=_read_filter_bank(reader),
-        matrices=_read_matrices(reader, matrix_side(profile)),
+        **_read_transform(reader, profile),
         transmitted_tables=_read_tables(reader),
         **_read_motion_model(reader, references),
         **tools,
@@ -241,8 +252,11 @@ def sequence_packet(sequence: SequenceHeader) -> bytes:
     _write_format(writer, sequence.format)
     writer.unsigned(sequence.references - 1, 6)
     writer.flags([getattr(sequence, name) for name in TOOL_FLAGS])
-    _write_filter_bank(writer, sequence.filter_bank)
-    _write_matrices(writer, sequence.matrices)
+    if sequence.lattice_bank is not None:
+        write_lattice_bank(writer, sequence.lattice_bank)
+    else:
+        _write_filter_bank(writer, sequence.filter_bank)
+        _write_matrices(writer, sequence.matrices)
     _write_tables(writer, sequence.transmitted_tables)
     _write_motion_model(writer, sequence)
     return pack(Kind.SEQUENCE, writer.payload())

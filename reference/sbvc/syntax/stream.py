@@ -232,6 +232,8 @@ class DecoderWalk:
     def _picture(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
         order, reader = sequence.order, self._reader(packet)
         header = read_picture_header(reader)
+        takes_b = sequence.header.profile != "filterbank"
+        reader.require(takes_b or not header.b_count, "5-R7", "this profile has no B pictures")
         if not _can_come(sequence, header):
             problem = f"{header.type.name} picture number {header.number} is out of place"
             yield from self._stray("3-R5" if sequence.after_header else "3-R7", problem)

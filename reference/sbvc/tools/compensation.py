@@ -33,10 +33,12 @@ class Loop:
     #: Vectors are in units of 2**-precision luma samples.
     precision: int
     overlapped: bool
+    #: In a field, blocks are half as high as they are wide.
+    is_field: bool = False
 
     def block_shape(self, plane: int) -> tuple[int, int]:
         y, x = self.shifts[plane]
-        return self.block >> y, self.block >> x
+        return self.block >> y >> self.is_field, self.block >> x
 
 
 class Reference:

@@ -43,6 +43,14 @@ def split_fields(pictures: Iterable[Picture], field_order: str) -> Iterator[tupl
     return ((picture, row) for picture in pictures for row in (earlier, 1 - earlier))
 
 
+def fields_of(pictures: Iterable[Picture], field_order: str) -> Iterator[Picture]:
+    """Each field as a picture of half the height. One that is a line short repeats the last."""
+    for picture, row in split_fields(pictures, field_order):
+        yield tuple(
+            plane.take(np.arange(0, len(plane), 2) + row, axis=0, mode="clip") for plane in picture
+        )
+
+
 def average_lines(pictures: Iterable[Picture], field_order: str) -> Iterator[Picture]:
     """The simplest de-interlacing: a missing line is the mean of the lines above and below."""
     for picture, first_row in split_fields(pictures, field_order):
