@@ -7,8 +7,10 @@ import numpy as np
 
 from sbvc.design.theory.linear import solve
 from sbvc.errors import InputError
+from sbvc.marks import implements
 
 
+@implements("I.7", "SUB-A.1")
 def partner(low: Sequence[Fraction]) -> tuple[Fraction, ...]:
     """All taps of SUB's h2 for all taps of a symmetric h1 of any odd length n.
 
@@ -18,11 +20,12 @@ def partner(low: Sequence[Fraction]) -> tuple[Fraction, ...]:
     """
     h1 = _checked(low)
     reach = len(h1) // 2 + 1
-    units = np.abs(np.arange(-reach, reach + 1)) == np.arange(reach + 1)[:, None]
-    signs = (-1) ** np.abs(np.arange(-reach, reach + 1))
-    columns = [np.convolve(np.array(h1), (unit * signs).astype(object)) for unit in units]
-    rows = [[column[at] for column in columns] for at in range(1, 2 * reach, 2)]
-    rows.append([Fraction(int(unit.sum())) for unit in units])
+    distances = np.abs(np.arange(-reach, reach + 1))
+    # The unknowns are the taps of h2 from its centre outwards; each stands at one or two places.
+    places = [(distances == distance).astype(int) for distance in range(reach + 1)]
+    f = [np.convolve(np.array(h1), (each * (-1) ** distances).astype(object)) for each in places]
+    rows = [[column[at] for column in f] for at in range(1, 2 * reach, 2)]
+    rows.append([Fraction(int(each.sum())) for each in places])
     half = solve(rows, [Fraction(0)] * (reach - 1) + [Fraction(1, 2), Fraction(0)])
     if half is None:
         raise InputError(
