@@ -13,7 +13,7 @@ from sbvc.tools.arrays import Ints
 from sbvc.tools.band_prediction import Activity, contexts_of
 
 MAX_THRESHOLDS = 3
-#: The width of the suffix of each class of magnitudes, and the first in it (6-6).
+#: The width of the suffix of each class of magnitudes, and the first in it (6-11).
 SUFFIX_WIDTHS = np.maximum(np.arange(63) // 2 - 1, 0)
 CLASS_STARTS = np.cumsum(1 << SUFFIX_WIDTHS) - (1 << SUFFIX_WIDTHS)
 #: A suffix is sent in two parts, of which the low one has at most so many bits.

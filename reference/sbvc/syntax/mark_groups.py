@@ -26,7 +26,7 @@ class Dense(IntEnum):
 
 @implements("6.11")
 def _golomb(count: int, marked: int) -> tuple[int, int, int]:
-    """(6-5): the divisor of runs, the bits of a remainder, and the first that needs one more."""
+    """(6-9): the divisor of runs, the bits of a remainder, and the first that needs one more."""
     divisor = max((11 * count + 3 * marked + 14) // (16 * marked + 16), 1)
     width = divisor.bit_length() - 1
     return divisor, width, (2 << width) - divisor

@@ -24,7 +24,7 @@ class Activity:
 
     @implements("6.12")
     def around(self) -> Ints:
-        """For each sample, the sums at it and around it, weighted 1 2 1 in both directions."""
+        """(6-10): for each sample, the sums at it and around it, weighted 1 2 1 both ways."""
         ringed = extend_edges(self._sums, (1, 1), (1, 1))
         rows = ringed[:-2] + 2 * ringed[1:-1] + ringed[2:]
         weighted: Ints = rows[:, :-2] + 2 * rows[:, 1:-1] + rows[:, 2:]
@@ -32,7 +32,7 @@ class Activity:
 
     @implements("6.12")
     def add(self, magnitudes: Ints) -> None:
-        """Earlier bands fade by a quarter."""
+        """(6-12): earlier bands fade by a quarter."""
         counted = np.minimum(magnitudes, MAX_ACTIVITY).astype(np.int32)
         self._sums = self._sums - (self._sums >> 2) + 4 * counted
 
