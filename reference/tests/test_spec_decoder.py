@@ -177,7 +177,8 @@ def test_times_far_out_of_range(rule):
 @pytest.mark.filterwarnings("ignore::sbvc.SbvcWarning")
 def test_the_encoders_streams(name):
     stream, (choices, order) = io.BytesIO(), ENCODINGS[name]
-    options = sbvc.Options(qp=4, bframes=1, md5=True, **choices)
+    bframes = int(choices["profile"] != "filterbank")
+    options = sbvc.Options(qp=4, bframes=bframes, md5=True, **choices)
     sbvc.encode(clip(32, 24, count=3, chroma="mono", field_order=order), stream, options)
     for layer in LAYERS:
         assert_decoders_agree(stream.getvalue(), layer)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import sbvc
+from lattice_banks import random_stream
 from motion_models import motion_model
 from sbvc.bits.packets import Kind
 from sbvc.syntax import groups, levels
@@ -96,12 +97,12 @@ def test_the_elements_of_a_trace_are_those_of_the_syntax():
     model = motion_model(Predictor.LINEAR, StateRule.PREVIOUS)
     sequences = own, SequenceHeader(video, "pyramid", run_level=True, **model)
     stream = b"".join(random_sequence(0, sequence, "IPBPP", Style()) for sequence in sequences)
-    stream = with_buffers(stream, {0: Declaration(1, 1)})
+    stream = with_buffers(stream, {0: Declaration(1, 1)}) + random_stream(0, VideoFormat(64, 64))
     trace = []
     list(strictly(Walk(stream, tracer=lambda _: trace)))
     parts = r"((?<!^more)_run)?_(class|suffix|usual|exceptions)$"
     traced = {re.sub(parts, "", element.name) for element in trace}
-    line = r"^ +(\w+)(?:\[.*\])? {2,}(?:u\(.*\)|ue|symbols\(\w+\)|numbers|signed|flags)$"
+    line = r"^ +(\w+)(?:\[.*\])? {2,}(?:u\(.*\)|ue|un|symbols\(\w+\)|numbers|signed|flags)$"
     written = set(re.findall(line, PAGES["04-syntax.md"], re.MULTILINE))
     in_digests, in_clause_6 = {"digest_output", "md5_byte"}, {"table_index", "padding"}
     assert traced | in_digests == written | in_clause_6

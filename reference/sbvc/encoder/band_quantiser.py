@@ -85,5 +85,6 @@ def quantise_bands(
                 magnitudes = _thinned(sizes, magnitudes, contexts_of(around, thresholds), worth)
         levels = (np.sign(band) * magnitudes).astype(np.int32)
         coded.append(CodedBand(differences_of(levels) if is_predicted else levels, thresholds))
-        activity.add(magnitudes_of(coded[-1].levels))
+        if levels.any():
+            activity.add(magnitudes_of(coded[-1].levels))
     return tuple(coded)

@@ -8,6 +8,7 @@ from sbvc.syntax.buffer import Declaration
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.syntax.sequence_header import TOOL_FLAGS
 from sbvc.syntax.stream import CodedPicture, SequenceEnd, SequenceStart, Walk, strictly
+from sbvc.tools.band_split import split_text
 from sbvc.tools.filter_bank import FILTER_BANKS
 from sbvc.video.picture import VideoFormat
 
@@ -64,12 +65,27 @@ def _size(packets: Iterable[Packet], layer: str) -> int:
     return sum(packet.size for packet in packets if packet.layer == layer)
 
 
-def _tools(header: SequenceHeader) -> dict[str, str | int | bool]:
+def _transform(header: SequenceHeader) -> dict[str, str | int | bool]:
+    if (bank := header.lattice_bank) is not None:
+        lengths = (
+            f"{each.bands * len(each.stages)} taps in {each.bands} bands" for each in bank.lattices
+        )
+        return {
+            "split": split_text(bank.split),
+            "bands": len(bank.weights),
+            "filter_lengths": ", ".join(lengths),
+        }
     banks = {bank: name for name, bank in FILTER_BANKS.items()}
-    books = header.codebooks
     return {
         "filter_bank": banks.get(header.filter_bank, "transmitted"),
         "matrices": "default" if header.matrices is None else "transmitted",
+    }
+
+
+def _tools(header: SequenceHeader) -> dict[str, str | int | bool]:
+    books = header.codebooks
+    return {
+        **_transform(header),
         "transmitted_tables": len(header.transmitted_tables),
         "references": header.references,
         "predictor": header.predictor.name.lower(),

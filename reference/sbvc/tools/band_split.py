@@ -1,5 +1,7 @@
 """Splitting a plane into bands by a cascade of separable lattices (BANK 2.1.3)."""
 
+import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,6 +25,13 @@ Path = tuple[tuple[int, int, int], ...]
 
 def side_of(split: Split) -> int:
     return {4: 2, 16: 4}[len(split)]
+
+
+def split_text(split: Split) -> str:
+    """The split as a user writes it, such as 2(4,1,2)."""
+    parts = ",".join(map(split_text, split))
+    further = re.sub(r"(^|,)1(,1)*$", "", parts)
+    return f"{math.isqrt(len(split)) or 1}{f'({further})' if further else ''}"
 
 
 @implements("13.1")

@@ -16,6 +16,11 @@ def word(value):
     return value
 
 
+def wrap32(value):
+    """The arithmetic of clause 13."""
+    return (value + (1 << 31)) % (1 << 32) - (1 << 31)
+
+
 def total(terms):
     """A sum that must fit 32 bits in any order, and so must each of its terms."""
     word(sum(map(abs, terms)))

@@ -14,6 +14,7 @@ from scalar.conventions import (
     clip_kind,
     round2,
     sign,
+    wrap32,
 )
 from scalar.filter_bank import analyse, synthesise, upsample
 from scalar.motion import compensate, derive
@@ -87,7 +88,11 @@ def decode_sequence(header, coded, output):
     pictures = []
     for n in range(max(kept) + 1):
         pictures.append(shown[n] if n in shown else pictures[n - 1])
-    return [as_bytes(each) for each in (woven(header, pictures) if header.field_rate else pictures)]
+    if header.codes_fields:
+        pictures = woven_fields(header, coded[0].geometry, pictures)
+    elif header.field_rate:
+        pictures = woven(header, pictures)
+    return [as_bytes(each) for each in pictures]
 
 
 def derive_layers(picture, history):
@@ -109,6 +114,8 @@ def reconstruct(picture, references, output):
     """The planes of each loop, by the table at the head of clause 11."""
     header = picture.header
     predicted = compensated(picture, references, "base")
+    if header.profile == "filterbank":
+        return {"base": filterbank(picture, predicted)}
     if output == "base" or (header.profile == "single" and not header.second_stage):
         return {"base": hybrid_loop(picture, picture.levels, predicted)}
     enhancement = picture.enhancement
@@ -232,9 +239,25 @@ def blended(enhancement, temporal, base):
     return planes
 
 
+def filterbank(picture, predicted):
+    """11.13. An I picture has no `predicted` planes."""
+    bank, error_bits, planes = picture.header.lattice_bank, 0 if picture.qp == 1 else 4, []
+    for c, (rows, cols) in enumerate(picture.plane_sizes()):
+        samples = bank.samples(picture.band_level[c], picture.qp, not predicted)
+        error = bank.signal(bank.root, samples)
+        planes.append([[0] * cols for _ in range(rows)])
+        for y, x in product(range(rows), range(cols)):
+            rounded = wrap32(error[y][x] + ((1 << error_bits) >> 1)) >> error_bits
+            prediction = predicted[c][y][x] if predicted else 0
+            planes[c][y][x] = clip3(0, 255, wrap32(prediction + rounded))
+    return planes
+
+
 def cropped(picture, loops, output):
     """11.6."""
     header, geometry = picture.header, picture.geometry
+    if header.profile == "filterbank":
+        return loops["base"]
     out_h, out_w = header.height, header.width
     if output != "full" and header.profile != "single":
         out_h, out_w = (out_h + 1) >> 1, (out_w + 1) >> 1
@@ -263,6 +286,21 @@ def woven(header, pictures):
         for k in range(len(pictures) // 2)
     ]
     return frames + pictures[2 * len(frames) :]
+
+
+def woven_fields(header, geometry, pictures):
+    """(11-7)."""
+    fields = [*pictures, pictures[-1]]
+    return [
+        [
+            [
+                fields[2 * k + ((y & 1) ^ (header.field_order == 2))][c][y >> 1]
+                for y in range((header.height + geometry.sy[c]) >> geometry.sy[c])
+            ]
+            for c in range(geometry.components)
+        ]
+        for k in range(len(fields) // 2)
+    ]
 
 
 def as_bytes(planes):

@@ -114,7 +114,7 @@ def compensate(layer, references, loop, c):
     geometry, cells = layer.geometry, hypotheses(layer, len(references))
     kind, cell, precision, overlap = layer.header.loop(loop)
     sy, sx, count = geometry.sy[c], geometry.sx[c], len(cells[0, 0])
-    ch, cw = cell >> sy, cell >> sx
+    ch, cw = cell >> sy >> layer.header.codes_fields, cell >> sx
     f = layer.interpolation if c == 0 else 0
     sample = [interpolator(reference[loop][c], f, kind) for reference in references]
     moved = {

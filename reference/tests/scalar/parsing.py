@@ -71,10 +71,14 @@ class Payload:
             self.position += 1
         return value
 
-    def ue(self):
+    def un(self):
         zeros = 0
         while not self.u(1):
             zeros += 1
+        return zeros
+
+    def ue(self):
+        zeros = self.un()
         return (1 << zeros) - 1 + self.u(zeros)
 
     def symbol(self, lengths):

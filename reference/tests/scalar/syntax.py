@@ -1,6 +1,7 @@
 """Clauses 4 and 5: the sequence header and the packets of a picture."""
 
 from scalar import tables
+from scalar.band_levels import component_levels
 from scalar.codebooks import codebooks, motion_parameters
 from scalar.conventions import (
     FORWARD,
@@ -12,6 +13,7 @@ from scalar.conventions import (
     SKIPPED_PICTURE,
     Geometry,
 )
+from scalar.lattice_bank import LatticeBank
 from scalar.levels import Levels
 from scalar.parsing import Payload
 
@@ -22,7 +24,7 @@ class SequenceHeader:
     def __init__(self, data):
         payload = Payload(data, tables.CODE_LENGTHS)
         u, ue = payload.u, payload.ue
-        self.profile = ("subband", "single", "simulcast", "pyramid")[u(4)]
+        self.profile = ("subband", "single", "simulcast", "pyramid", "filterbank")[u(4)]
         assert u(8) == 0, "reserved_tools is reserved"
         self.has_base, self.has_enhancement, self.top_level = u(1), u(1), u(3)
         self.width, self.height = u(14) + 1, u(14) + 1
@@ -35,15 +37,11 @@ class SequenceHeader:
         self.quarter_sample, self.fine_motion = u(1), u(1)
         self.base_overlap, self.full_overlap, self.run_level = u(1), u(1), u(1)
         self.uniform_steps, self.flat_matrices = u(1), u(1)
-        if u(1):
-            self.filters = [[u(16) - 32768 for _ in range(u(3) + 1)] for _ in ("h1", "h2")]
+        self.codes_fields = self.field_rate if self.profile == "filterbank" else 0
+        if self.profile == "filterbank":
+            self.lattice_bank = LatticeBank(payload)
         else:
-            self.filters = tables.FILTERS[u(2)]
-        side = range(16 if self.profile == "subband" else 8)
-        if u(1):
-            self.matrix = [[[u(8) for _ in side] for _ in side] for _ in range(2)]
-        else:
-            self.matrix = self._default_matrix()
+            self._filters_and_matrices(u)
         self.code_lengths = list(tables.CODE_LENGTHS)
         while u(1):
             table_id = u(8)
@@ -56,6 +54,17 @@ class SequenceHeader:
         if self.transmits_codebooks:
             self.vector_books, self.state_books = codebooks(payload, self)
         payload.trailing_bits()
+
+    def _filters_and_matrices(self, u):
+        if u(1):
+            self.filters = [[u(16) - 32768 for _ in range(u(3) + 1)] for _ in ("h1", "h2")]
+        else:
+            self.filters = tables.FILTERS[u(2)]
+        side = range(16 if self.profile == "subband" else 8)
+        if u(1):
+            self.matrix = [[[u(8) for _ in side] for _ in side] for _ in range(2)]
+        else:
+            self.matrix = self._default_matrix()
 
     def _default_matrix(self):
         """7.5."""
@@ -96,6 +105,9 @@ class Layer:
             self.type = base.type
         elif is_predicted:
             self._macroblocks(payload)
+        if header.profile == "filterbank":
+            self._band_levels(payload)
+            return
         self.blend = payload.flags(geometry.mb_count) if has_blends else [0] * geometry.mb_count
         self.qp = self._quantisers(payload) if has_qp else base.qp
         if has_types:
@@ -109,6 +121,20 @@ class Layer:
             self.own_dc = self.empty = [False] * len(geometry.blocks)
         self._dc(payload)
         self.levels = Levels(payload, self)
+
+    def plane_sizes(self):
+        """11.13."""
+        header, geometry = self.header, self.geometry
+        out_h = (header.height + header.field_rate) >> header.field_rate
+        shifts = list(zip(geometry.sy, geometry.sx, strict=True))[: geometry.components]
+        return [((out_h + sy) >> sy, (header.width + sx) >> sx) for sy, sx in shifts]
+
+    def _band_levels(self, payload):
+        """4.16."""
+        self.qp, bank = payload.u(8), self.header.lattice_bank
+        self.band_level = [
+            component_levels(payload, bank.band_sizes(*size)) for size in self.plane_sizes()
+        ]
 
     def _all_units(self, block, kind):
         return all(self.type[u] == kind for u in self.geometry.units_of(block))

@@ -40,6 +40,7 @@ DIFFERENCES_SENT = numbers("5-3", 2, 4)
 WIDTH, START = numbers("6-1", 1)
 #: The least and greatest activity of each context.
 CONTEXTS = numbers("6-2", 1)
+TRIPLE_LENGTHS = tuple(numbers("6-3", 1)[0])
 SCAN_INDEX = numbers("7-1")
 RANK = numbers("7-2")
 SUBBAND_MATRIX = [numbers("7-3"), numbers("7-4")]
