@@ -63,7 +63,9 @@ def _digests(sequence: bytes, layer: str) -> Iterator[bytes]:
             decoder = SequenceDecoder(event.header, layer)
         elif isinstance(event, CodedPicture):
             planes = decoder.reconstruct(event) if event.slot.number >= 0 else None
-            yield digest(crop(planes, decoder.format)) if planes else bytes(16)
+            yield (
+                digest(crop(planes, decoder.sequence.coded_format(layer))) if planes else bytes(16)
+            )
 
 
 def with_digests(sequence: bytes, layers: Sequence[str]) -> bytes:

@@ -32,8 +32,10 @@ from sbvc.syntax.elements import LAYERS, PROFILES
 from sbvc.syntax.sequence_header import read_sequence_header
 from sbvc.tools.motion import MacroblockType
 from sbvc.tools.motion_prediction import Predictor
+from sbvc_conformance.draws import Draws
 from sbvc_conformance.families.long_term import Aim, aimed
 from sbvc_conformance.manifest import shipped_folder
+from sbvc_conformance.random_bands import drawn_bank, halves, quarters
 from sbvc_conformance.random_syntax import Style, random_sequence
 from sbvc_conformance.shaping import header
 
@@ -101,6 +103,11 @@ def _miniatures() -> Iterator[bytes]:
     empty = Style(largest_level=1, high_blocks=0, low_blocks=0, splits=False, truncates=False)
     for profile in PROFILES:
         small = partial(header, 9, 5, "mono", profile=profile)
+        if profile == "filterbank":
+            small = partial(small, lattice_bank=drawn_bank(Draws(0), halves(halves()), (2, 2)))
+            yield random_sequence(
+                0, small(lattice_bank=drawn_bank(Draws(0), quarters())), "I", sparse
+            )
         plain, fine = small(), profile == "subband"
         staged = partial(small, second_stage=profile in ("subband", "single"))
         for sequence, pattern, style in (
@@ -114,7 +121,8 @@ def _miniatures() -> Iterator[bytes]:
             (small(references=2), "IPSP", empty),
             (small(hierarchical=True, top_level=1), "IBBBI", empty),
         ):
-            yield random_sequence(pattern, sequence, pattern, style)
+            legal = pattern.replace("B", "P") if sequence.lattice_bank else pattern
+            yield random_sequence(pattern, sequence, legal, style)
         moving = replace(empty, types=(MacroblockType.FORWARD,))
         for predictor, books in (
             (Predictor.NONE, (StateRule.NONE, False)),
@@ -125,10 +133,15 @@ def _miniatures() -> Iterator[bytes]:
             yield aimed(profile, small(references=2, predictor=predictor), "IP", aim)
 
 
+def _profile_of(pieces: list[Piece]) -> str:
+    first = next(piece for piece in pieces if piece.kind == Kind.SEQUENCE)
+    return read_sequence_header(BitReader(first.payload)).profile
+
+
 class Mutator:
     """Makes mutated streams from miniatures and a folder's small streams, favouring the least."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, profile: str | None = None) -> None:
         paths = sorted(folder.rglob("*.sbvc"))
         streams = [path.read_bytes() for path in paths if path.stat().st_size <= MAX_SEED_BYTES]
         self._seeds = [pieces for pieces in map(_pieces, streams) if pieces]
@@ -137,6 +150,8 @@ class Mutator:
                 f"{folder}: no valid .sbvc stream of up to {MAX_SEED_BYTES} bytes"
             )
         self._seeds += map(_pieces, _miniatures())
+        if profile is not None:
+            self._seeds = [seed for seed in self._seeds if _profile_of(seed) == profile]
         # The time that a stream takes goes with its groups of elements and its size.
         costs = [
             sum(len(each.groups) + len(each.payload) / 4 for each in seed) for seed in self._seeds
@@ -289,11 +304,18 @@ def _verdict(outcome: object) -> str:
     return "unsupported" if isinstance(outcome, sbvc.UnsupportedError) else "not a stream"
 
 
-def fuzz(count: int, seed: int, folder: Path | None = None, *, quiet: bool = True) -> Result:
+def fuzz(
+    count: int,
+    seed: int,
+    folder: Path | None = None,
+    *,
+    profile: str | None = None,
+    quiet: bool = True,
+) -> Result:
     """Try `count` streams. Each depends only on the vectors, the seed and its own number."""
     if sys.platform != "linux":
         raise sbvc.UnsupportedError("the fuzzer needs Linux, to limit time and memory")
-    mutator, result = Mutator(folder or shipped_folder()), Result()
+    mutator, result = Mutator(folder or shipped_folder(), profile), Result()
     with warnings.catch_warnings(), Progress("streams", count, quiet=quiet) as progress:
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", sbvc.SbvcWarning)
@@ -309,9 +331,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--count", type=positive, default=1000, metavar="N", help="default 1000")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="default 0")
     parser.add_argument("--vectors", type=Path, metavar="DIR", help="take the vectors from DIR")
+    parser.add_argument("--profile", choices=PROFILES, help="mutate only streams of this profile")
     arguments = parser.parse_args(argv)
     try:
-        result = fuzz(arguments.count, arguments.seed, arguments.vectors, quiet=False)
+        result = fuzz(
+            arguments.count,
+            arguments.seed,
+            arguments.vectors,
+            profile=arguments.profile,
+            quiet=False,
+        )
     except sbvc.SbvcError as error:
         say(str(error))
         return error.exit_status

@@ -1,13 +1,17 @@
 """Legal syntax drawn at random, which no sensible encoder would write."""
 
 from dataclasses import dataclass, replace
+from itertools import starmap
 
 import numpy as np
 
+from sbvc.syntax.band_levels import CodedBand
 from sbvc.syntax.elements import LayerSyntax, PictureSyntax, SequenceHeader
 from sbvc.syntax.layer import coverage_of
 from sbvc.syntax.levels import Coverage
 from sbvc.tools.arrays import Ints
+from sbvc.tools.band_prediction import differences_of
+from sbvc.tools.band_split import fraction_bits
 from sbvc.tools.bit_planes import Levels
 from sbvc.tools.dc_prediction import dc_differences
 from sbvc.tools.grid import Grid
@@ -16,6 +20,7 @@ from sbvc.tools.motion import VECTOR_COUNTS, Macroblocks, MacroblockType
 from sbvc.tools.picture_order import PictureType
 from sbvc_conformance.assembly import Place, assemble, lay_out
 from sbvc_conformance.draws import Draws
+from sbvc_conformance.random_bands import with_thresholds
 
 
 @dataclass(frozen=True)
@@ -31,7 +36,7 @@ class Style:
     largest_dc: int = 100
     largest_level: int = 12
     #: The chance that a block of the base and of the enhancement layer has levels, and that a
-    #: level of such a block is not zero.
+    #: level of such a block is not zero. A band of the filterbank profile counts as a low block.
     low_blocks: float = 0.7
     high_blocks: float = 0.4
     density: float = 0.15
@@ -107,11 +112,38 @@ def _layer(
     return LayerSyntax(macroblocks, blends, qp, dc, levels, draws.choice(filters))
 
 
+def _layer_of_bands(
+    draws: Draws, style: Style, sequence: SequenceHeader, kind: PictureType
+) -> LayerSyntax:
+    """The only layer of the filterbank profile."""
+    bank, qp = sequence.lattice_bank, draws.integer(*style.qp)
+    assert bank is not None
+
+    def band(index: int, shape: tuple[int, int]) -> CodedBand:
+        levels = draws.signed(style.largest_level, shape) * draws.chance(style.density, shape)
+        levels *= draws.chance(style.low_blocks, (1,))
+        if index == 0 and kind == PictureType.I:
+            # The band's gain depends on the lattices, so grey is analysed to find it.
+            grey = np.full(np.multiply(shape, bank.decimations[0]), 128 << fraction_bits(qp))
+            wanted = 128 + draws.integers(-style.largest_dc, style.largest_dc, shape)
+            levels = differences_of(bank.analyse(grey)[0] * wanted // (128 * bank.steps(qp)[0]))
+        return with_thresholds(draws, levels)
+
+    planes = map(bank.band_shapes, sequence.coded_format("full").plane_shapes)
+    bands = tuple(tuple(starmap(band, enumerate(shapes))) for shapes in planes)
+    cells = sequence.base_layer.macroblock_shape
+    macroblocks = _macroblocks(draws, style, cells, kind, sequence.references)
+    return LayerSyntax.of_bands(macroblocks, qp, bands, draws.choice(style.interpolations))
+
+
 def random_picture(
     draws: Draws, style: Style, sequence: SequenceHeader, place: Place
 ) -> PictureSyntax:
     if place.header.type == PictureType.SKIPPED:
         return PictureSyntax(place.header)
+    if sequence.lattice_bank is not None:
+        base = _layer_of_bands(draws, style, sequence, place.header.type)
+        return PictureSyntax(place.header, base)
     if sequence.run_level:
         style = replace(style, splits=False, truncates=False)
     grid, parts = sequence.base_layer.grid, sequence.enhancement_layer

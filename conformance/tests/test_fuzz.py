@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import sbvc
+from sbvc.syntax.stream import SequenceStart, Walk
 from sbvc_conformance import fuzz
 from sbvc_conformance.manifest import shipped_folder
 
@@ -25,6 +26,14 @@ def test_a_sample_reaches_the_parsers_and_breaks_none():
     in_payloads = [n for verdict, n in result.verdicts.items() if verdict[:2] in ("5-", "6-")]
     assert len(in_payloads) >= 6
     assert sum(in_payloads) > 60
+
+
+def test_one_profile_can_be_chosen():
+    mutator = fuzz.Mutator(shipped_folder(), "filterbank")
+    headers = (next(iter(Walk(mutator.stream(Random(n)))), None) for n in range(20))
+    assert {each.header.profile for each in headers if isinstance(each, SequenceStart)} == {
+        "filterbank"
+    }
 
 
 def test_a_seed_gives_the_same_streams(folder):

@@ -12,9 +12,11 @@ import pytest
 
 import sbvc
 from sbvc.cli.main import main as sbvc_main
-from sbvc.decoder import hybrid, modes, profile, subband
+from sbvc.decoder import filterbank, hybrid, modes, profile, subband
 from sbvc.decoder.dumps import inspect_pictures
+from sbvc.decoder.output import crop
 from sbvc.syntax import layer as layer_syntax
+from sbvc.tools import lattice
 from small_set import kit
 
 CODERS = {
@@ -24,6 +26,7 @@ CODERS = {
     "two-stage": {"profile": "single", "two_stage": True},
     "simulcast": {"profile": "simulcast"},
     "pyramid": {"profile": "pyramid", "preset": "best"},
+    "filterbank": {"profile": "filterbank"},
 }
 WIDTH, HEIGHT = 40, 34
 
@@ -32,7 +35,10 @@ WIDTH, HEIGHT = 40, 34
 def stream_of(coder, field_order="progressive", count=3):
     file = BytesIO()
     video = sbvc.synthetic_video(sbvc.VideoFormat(WIDTH, HEIGHT, field_order=field_order), count)
-    sbvc.encode(video, file, sbvc.Options(qp=3, bframes=1, base_share=None, **CODERS[coder]))
+    options = sbvc.Options(
+        qp=3, bframes=int(coder != "filterbank"), base_share=None, **CODERS[coder]
+    )
+    sbvc.encode(video, file, options)
     return file.getvalue()
 
 
@@ -64,14 +70,17 @@ def test_each_stage_is_documented_and_follows_its_inputs(coder):
             assert stage.predicted_from in (None, *names)
             assert f"`{name}`" in manual or f"`{re.sub('-[a-z0-9]+$', '-N', name)}`" in manual
         last = stages[names[-1]].layout.parts.values()
-        np.testing.assert_equal(tuple(last), inspected.picture.planes)
+        planes = inspected.picture.planes
+        if coder == "filterbank":
+            planes = crop(planes, inspected.picture.sequence.format)
+        np.testing.assert_equal(tuple(last), planes)
 
 
 @pytest.mark.parametrize("layer", ["base", "base-refined", "full"])
 @pytest.mark.parametrize("coder", list(CODERS)[1:])
 def test_a_wrong_sample_is_placed_in_its_loop(coder, layer, capfd):
     data = decode(stream_of(coder), "--layer", layer, "--dump", "mine", "--dump-pictures", "2")
-    is_large = layer == "full" or CODERS[coder].get("profile") == "single"
+    is_large = layer == "full" or CODERS[coder].get("profile") in ("single", "filterbank")
     width, y = (WIDTH, 33) if is_large else (WIDTH // 2, 16)
     data[2 * len(data) // 3 + y * width + width - 1] ^= 64
     Path("out.yuv").write_bytes(data)
@@ -89,6 +98,15 @@ def test_a_wrong_sample_is_placed_in_its_loop(coder, layer, capfd):
 def lost_signs(right, *values):
     levels = right(*values)
     return replace(levels, values=abs(levels.values))
+
+
+def negated_high_bands(right, *values):
+    low, *high = right(*values)
+    return low, *(replace(band, levels=-band.levels) for band in high)
+
+
+def darker(right, *values):
+    return tuple(plane // 2 for plane in right(*values))
 
 
 def exchanged_components(right, *arguments):
@@ -110,6 +128,10 @@ def wrong_at_full_size(right, *arguments):
         ("simulcast", "vectors-full", "9.1", modes, "derive_motion", wrong_at_full_size),
         ("pyramid", "upsampled", "10.5", profile, "upsample", lambda f, p, b: f(p + 4, b)),
         ("pyramid", "prediction-full", "11.11", hybrid, "_blended", lambda f, m, t, s: t),
+        ("filterbank", "levels", "6.12", layer_syntax, "read_bands", negated_high_bands),
+        ("filterbank", "coefficients", "13.5", filterbank, "from_differences", lambda f, d: d),
+        ("filterbank", "prediction", "9.3", filterbank, "compensate", darker),
+        ("filterbank", "reconstruction", "13.2", lattice, "round_shift", lambda f, v, s: v >> s),
         ("best", "vectors", "9.1", modes, "derive_motion", exchanged_components),
         (
             "best",
@@ -136,14 +158,29 @@ def test_a_fault_is_named(coder, stage, clause, owner, name, spoil, monkeypatch,
     ("field_order", "row", "picture"),
     [("top-first", 6, 5), ("top-first", 7, 6), ("bottom-first", 6, 6), ("bottom-first", 7, 5)],
 )
-def test_a_wrong_line_is_traced_to_its_field(field_order, row, picture, capfd):
-    data = decode(stream_of("single") + stream_of("single", field_order, 2))
+@pytest.mark.parametrize("coder", ["single", "filterbank"])
+def test_a_wrong_line_is_traced_to_its_field(coder, field_order, row, picture, capfd):
+    data = decode(stream_of(coder) + stream_of(coder, field_order, 2))
     assert locate(capfd)["agrees"]
     data[4 * len(data) // 5 + row * WIDTH] ^= 8
     Path("out.yuv").write_bytes(data)
     wrong = locate(capfd)["first"]
     assert (wrong["picture"], wrong["output_picture"], wrong["first"]["y"]) == (picture, 4, row)
     assert wrong["field"] == ("top", "bottom")[row % 2]
+
+
+def test_a_wrong_level_of_a_field_is_placed_in_its_band_and_macroblock(capfd):
+    stream = stream_of("filterbank", "top-first", 2)
+    decode(stream, "--dump", "mine", "--dump-pictures", "3")
+    *_, inspected = inspect_pictures(stream, "full")
+    layout = inspected.stages()["levels"].layout
+    parts = {name: part.copy() for name, part in layout.parts.items()}
+    assert parts["Cb band 5"].shape == (3, 5)  # A quarter of 9 x 20, rounded up.
+    parts["Cb band 5"][1, 4] += 1
+    text = " ".join(str(value) for part in parts.values() for value in part.ravel())
+    Path("mine/0003.levels.txt").write_text(text)
+    wrong = locate(capfd, "--dumps", "mine")["dumps"]["first"]
+    assert (wrong["place"], wrong["macroblock"]["number"]) == ("Cb band 5 sample y 1, x 4", 5)
 
 
 def test_an_output_at_field_rate_is_recognised(capfd):

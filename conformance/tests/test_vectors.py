@@ -54,7 +54,7 @@ def test_the_manifest_has_the_md5_of_every_file():
 
 def test_the_set_is_small():
     assert sum(map(len, stored_files().values())) < 25_000_000
-    assert sum(len(vector.outputs) or 1 for vector in STORED.vectors) < 320
+    assert sum(len(vector.outputs) or 1 for vector in STORED.vectors) < 330
 
 
 @pytest.mark.parametrize(
@@ -66,6 +66,7 @@ def test_the_set_is_small():
         ("single-motion", "full"),
         ("two-stage", "base full"),
         ("pyramid", "base full"),
+        ("filterbank-fields", "full"),
     ],
 )
 def test_a_vector_has_the_outputs_that_differ(name, outputs):

@@ -37,7 +37,7 @@ def clauses() -> list[str]:
 
 def syntax_elements() -> list[str]:
     """Each line with a descriptor: those of clause 4, and the parts of groups in clause 6."""
-    descriptor = r"(?:u\(.*\)|ue|symbols\(\w+\)|numbers|signed|flags)"
+    descriptor = r"(?:u\(.*\)|ue|un|symbols\(\w+\)|numbers|signed|flags)"
     return [*_found(rf"^ *(\w+)(?:\[.*\])? {{2,}}{descriptor}$"), "padding"]
 
 

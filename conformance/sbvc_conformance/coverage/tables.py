@@ -15,6 +15,7 @@ from sbvc.syntax.codebooks import StateRule
 from sbvc.syntax.elements import PROFILES
 from sbvc.syntax.groups import CLASS_STARTS
 from sbvc.syntax.levels import CONTEXT_STARTS, END, Coverage
+from sbvc.syntax.mark_groups import TRIPLES
 from sbvc.tools.arrays import Ints
 from sbvc.tools.bit_planes import CUTS_PER_PLANE, dropped_planes
 from sbvc.tools.compensation import RAMPS
@@ -85,6 +86,7 @@ def entries() -> dict[str, list[str]]:
         + _named("B type {}", range(len(MacroblockType))),
         "6-1": _named("class {}", range(len(CLASS_STARTS))),
         "6-2": _named("context {}", range(len(CONTEXT_STARTS) + 1)),
+        "6-3": _named("symbol {}", range(len(TRIPLES.lengths))),
         "7-1": _named("k {}", range(64)),
         "7-2": _named("rank at ({}, {}) {}", range(4), range(4), ("just cut", "just kept")),
         "7-3": weights,
@@ -170,6 +172,8 @@ class Probes:
             self._add(_CHOICES[name][0] + ": {}", values)
         if descriptor in self._defaults and self._is_default_code:
             self._add(f"F-1: {descriptor} symbol {{}}", values)
+        if descriptor == TRIPLES.name:
+            self._add("6-3: symbol {}", values)
         if descriptor.startswith("number."):
             self._add("6-1: class {}", values)
 

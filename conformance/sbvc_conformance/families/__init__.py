@@ -8,7 +8,7 @@ from sbvc_conformance.vector import Recipe
 
 #: The modules of each family, in order. A new profile or tool adds its modules here.
 MODULES = {
-    "tools": ("tools", "profile_tools", "long_term_tools"),
+    "tools": ("tools", "profile_tools", "long_term_tools", "filterbank_tools"),
     "boundaries": (
         "formats",
         "structure",
@@ -19,9 +19,16 @@ MODULES = {
         "profile_values",
         "long_term",
         "buffer",
+        "filterbank_values",
     ),
     "random": ("random_streams",),
-    "invalid": ("invalid_structure", "invalid_values", "invalid_targeted", "invalid_profiles"),
+    "invalid": (
+        "invalid_structure",
+        "invalid_values",
+        "invalid_targeted",
+        "invalid_profiles",
+        "invalid_filterbank",
+    ),
 }
 
 

@@ -17,13 +17,14 @@ from sbvc_conformance.assembly import assemble
 from sbvc_conformance.draws import Draws
 from sbvc_conformance.editing import with_digests
 from sbvc_conformance.motion_models import random_model
+from sbvc_conformance.random_bands import random_bank
 from sbvc_conformance.random_syntax import Style, random_pictures
 from sbvc_conformance.vector import Recipe
 
 _GROUPS = ("P", "P", "P", "BP", "BBP", "BBBP", "S", "I", "BI")
 _LEAST_PICTURES = 5
 #: The number of vectors of each profile in the standard set.
-_COUNTS = {"subband": 4, "single": 2, "simulcast": 1, "pyramid": 1}
+_COUNTS = {"subband": 4, "single": 2, "simulcast": 1, "pyramid": 1, "filterbank": 1}
 
 
 def shuffled_table(draws: Draws, code: HuffmanCode) -> HuffmanCode:
@@ -79,6 +80,9 @@ def _build(profile: str, seed: str, size: tuple[int, int] | None) -> bytes:
     sequence = replace(sequence, **random_model(Draws(f"{seed} model"), sequence.references))
     while len(pattern) < _LEAST_PICTURES:
         pattern += draws.choice(_GROUPS)
+    if profile == "filterbank":
+        sequence = replace(sequence, lattice_bank=random_bank(draws))
+        pattern = pattern.lstrip("B").replace("B", "P")
     level, qp = draws.choice(((3, 60), (12, 24), (60, 8), (500, 2)))
     style = Style(
         largest_difference=draws.choice((7, 31, 255)),

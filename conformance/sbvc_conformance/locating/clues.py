@@ -72,7 +72,8 @@ def signal_clues(picture: Finished, stages: dict[str, Stage], found: Planes) -> 
     if not energies.any():
         return
     energies = energies / np.square(_BAND_GAINS[: len(bands), None])
-    if not picture.sequence.field_rate:  # With every other line unseen, frequencies mislead.
+    # With every other line unseen, or in a profile without a DCT, frequencies mislead.
+    if not picture.sequence.field_rate and picture.sequence.lattice_bank is None:
         yield from _frequency_clues(bands, energies.sum(axis=1) / energies.sum())
     by_macroblock = np.bincount(syntax.grid.macroblock_of_block, energies.sum(axis=0))
     yield from _macroblock_clues(by_macroblock, syntax, picture.sequence)
@@ -117,25 +118,34 @@ def _macroblock_clues(energies: Ints, syntax: Syntax, sequence: SequenceHeader) 
             yield Clue(text, clauses)
 
 
-def _kinds(syntax: Syntax, sequence: SequenceHeader) -> Iterator[tuple[str, Mask, tuple[str, ...]]]:
-    """Kinds of macroblock, each with its members and the clauses that set it apart."""
-    grid, intra = syntax.grid, (syntax.types == MacroblockType.INTRA).all(axis=1)
-    for each in MacroblockType:
-        clauses = ("7.3", "7.4", "11.3") if each == MacroblockType.INTRA else ("5.4", "9.1", "9.2")
-        yield f"of type {each.name}", (syntax.types == each).any(axis=1), clauses
-    yield "that are not INTRA", ~intra, ("7.3", "9.3")
+def _kinds_of_residual(
+    syntax: Syntax, sequence: SequenceHeader
+) -> Iterator[tuple[str, Mask, tuple[str, ...]]]:
     yield "that blend", syntax.blends, ("11.11" if sequence.profile == "pyramid" else "11.8",)
     coefficients = [
         s.layout.flat() for n, s in syntax.stages.items() if n.startswith("coefficients")
     ]
     coded = np.any(coefficients, axis=0).reshape(-1, 64).any(axis=1)
-    has_residual = np.bincount(grid.macroblock_of_block, coded) > 0
+    has_residual = np.bincount(syntax.grid.macroblock_of_block, coded) > 0
     yield "that have coefficients", has_residual, ("6.7", "7.3", "8.1")
     yield "that have no coefficients", ~has_residual, ("11.3",)
     yield "whose quantiser is not the first", syntax.quantisers != syntax.quantisers[0], ("5.5",)
+
+
+def _kinds(syntax: Syntax, sequence: SequenceHeader) -> Iterator[tuple[str, Mask, tuple[str, ...]]]:
+    """Kinds of macroblock, each with its members and the clauses that set it apart."""
+    grid, intra = syntax.grid, (syntax.types == MacroblockType.INTRA).all(axis=1)
+    has_blocks = sequence.lattice_bank is None
+    unpredicted = ("7.3", "7.4", "11.3") if has_blocks else ("11.13",)
+    for each in MacroblockType:
+        clauses = unpredicted if each == MacroblockType.INTRA else ("5.4", "9.1", "9.2")
+        yield f"of type {each.name}", (syntax.types == each).any(axis=1), clauses
+    yield "that are not INTRA", ~intra, ("7.3", "9.3") if has_blocks else ("9.3",)
+    if has_blocks:
+        yield from _kinds_of_residual(syntax, sequence)
     at_edge = np.ones(grid.shape, bool)
     at_edge[1:-1, 1:-1] = False
-    yield "at the picture's edge", at_edge.ravel(), ("2.4", "9.3", "10.1")
+    yield "at the picture's edge", at_edge.ravel(), ("2.4", "9.3", "10.1" if has_blocks else "13.2")
     if syntax.hypotheses:
         cells = np.concatenate(syntax.hypotheses, axis=1).reshape(len(intra), -1, 3)
         vectors = cells[..., 1:]

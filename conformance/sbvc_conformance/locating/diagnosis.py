@@ -1,6 +1,6 @@
 """Everything that can be said of the first wrong picture from the output alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -59,6 +59,8 @@ def diagnose(
     stream: bytes, layer: str, mismatch: Mismatch, digests: dict[bytes, int]
 ) -> WrongPicture:
     position, picture, stages, met = _decode_until(stream, layer, mismatch.picture)
+    if picture.sequence.codes_fields and picture.planes is not None:
+        picture = replace(picture, planes=tuple(each.repeat(2, axis=0) for each in picture.planes))
     errors = differences(mismatch)
     sizes = [np.abs(plane) for plane in errors]
     first = next(c for c, plane in enumerate(sizes) if plane.any())

@@ -64,6 +64,6 @@ def read_dump(path: Path, stage: Stage) -> Ints:
         sizes = ", ".join(f"{name} {' x '.join(map(str, p.shape))}" for name, p in parts.items())
         raise InputError(
             f"{shown}: {len(values)} values where {due} are due ({sizes}): "
-            "dump whole macroblocks, write each file once, and close it"
+            "dump these sizes, write each file once, and close it"
         )
     return values

@@ -144,7 +144,7 @@ class _Record:
         if picture.planes is None:
             self.repeats.add(picture.index)
         else:
-            self._coded_size = sum(plane.size for plane in picture.planes)
+            self._coded_size = sum(plane.size for plane in picture.planes) << sequence.codes_fields
         self._add_sizes(picture, starts_output=len(sources) == 1)
 
     def _add_sizes(self, picture: Finished, starts_output: bool) -> None:

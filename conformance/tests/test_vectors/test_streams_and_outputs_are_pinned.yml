@@ -49,12 +49,17 @@
 5-R13-late-digest: 8932ac67
 5-R13-single-digest: 69605c4f
 5-R13-wrong-digest: 6768dd5a
+5-R14-filterbank-enhancement: 3e0f56d7
+5-R14-filterbank-fine-motion: 90b332ba
+5-R14-filterbank-second-stage: 4d6edbcb
 5-R14-pyramid-second-stage: 518f8152
 5-R14-simulcast-second-stage: 8a7f605f
 5-R14-single-enhancement: 5b9a848d
 5-R14-single-fine-motion: 84232b70
 5-R15-progressive: 1760b035
 5-R15-unknown: 0fba5dd9
+5-R16-filterbank-bands: ed843766
+5-R16-filterbank-depth: c8c96c60
 5-R2-large-aspect: b0d4694a
 5-R2-zero-rate: '56499643'
 5-R3-long-tags: 6489969a
@@ -66,6 +71,8 @@
 5-R6-table-id: 0173f22f
 5-R6-table-twice: e03fc3f2
 5-R7-b-count: 049ee2ef
+5-R7-filterbank-b-count: db540ce3
+5-R8-filterbank-zero: f9c575c4
 5-R8-largest-picture: ab38f091
 5-R8-qp-0: 91bf4bd2
 5-R8-step-to-0: 9a3ec955
@@ -73,6 +80,7 @@
 5-R9-backward: 15304f47
 6-R1-codewords: d668fde8
 6-R1-empty-payload: ac592046
+6-R1-filterbank-unary: ae3ba915
 6-R1-quantiser: 4addbfff
 6-R2-leading-zeros: 20dc8b9a
 6-R3-buffer-padding: 832de719
@@ -82,6 +90,9 @@
 6-R3-long-header: 7588046f
 6-R3-padding: d2e76c16
 6-R4-exceptions: f1bbef3b
+6-R4-filterbank-long-run: ee484889
+6-R4-filterbank-mark-count: 6fa999e4
+6-R4-filterbank-run: 14c1b223
 6-R4-flag-run: '59233977'
 6-R4-most-exceptions: 3c4ad93e
 6-R5-block-run: 0b8ccdca
@@ -108,6 +119,16 @@ far-vectors: 739a78e6 45458c6a 090249c5
 field-edges: 6b45afef 0af4b2cc b70e91c1
 field-rate: 7089a630 c4565294 977bd5ee
 filter-banks: 5d205f58 987b6d68 1a3ca779
+filterbank-0-000: 22e962a3 857c88a1
+filterbank-fields: c62d98e9 0127401b
+filterbank-formats: f1296c1a f0858c3a
+filterbank-intra: 71910a39 54a6eb0e
+filterbank-lattices: 94124c7e ebfc2997
+filterbank-levels: 6d92efb2 3fe62af6
+filterbank-lossless: 2220e499 d795484c
+filterbank-marks: 85a7d38a a6380edd
+filterbank-motion: ad50b325 76ae4ce0
+filterbank-splits: ffcaa29f 08d3318b
 fine-motion: d1945fff 5188dc67 8a838268
 fine-motion-formats: b01b6a64 40e43518 565b208a
 finite-state: 20768c38 fb49fd14

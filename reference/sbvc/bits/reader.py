@@ -88,16 +88,21 @@ class BitReader:
     @implements("6.2")
     def unary(self, name: str, count: int) -> Values:
         """`count` times un: the number of zeros before a one."""
-        start, size, ones = self._position, count // 2 + 8, np.zeros(0, np.int64)
-        while len(ones) < count:
-            if size > 2 * len(self._payload) + count + 8:
+        first, skipped = divmod(self._position, 8)
+        size = count // 2 + 8
+        while True:
+            window = np.frombuffer(self._payload[first : first + size], np.uint8)
+            ones = np.unpackbits(window)[skipped:].nonzero()[0][:count]
+            if len(ones) == count:
+                break
+            if len(window) < size:
                 raise self._ends_inside(name)
-            window = np.frombuffer(self._payload[start >> 3 : (start >> 3) + size], np.uint8)
-            ones, size = np.unpackbits(window)[start & 7 :].nonzero()[0][:count], 2 * size
+            size *= 2
         widths = ones + 1
         widths[1:] -= ones[:-1] + 1
-        self._advance(name, "un", int(ones[-1]) + 1, widths, widths - 1)
-        return widths - 1
+        zeros = widths - 1
+        self._advance(name, "un", int(ones[-1]) + 1, widths, zeros)
+        return zeros
 
     @implements("6.3")
     def symbols(self, name: str, code: HuffmanCode, count: int, least: int = 0) -> Values:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sbvc.decoder import stages
 from sbvc.decoder.modes import Modes
+from sbvc.decoder.observation import observe
 from sbvc.decoder.profile import Frame, Reconstruction
 from sbvc.marks import implements
 from sbvc.syntax.elements import LayerSyntax, PictureSyntax, SequenceHeader
@@ -38,14 +40,16 @@ class Filterbank(Reconstruction):
 
     @implements("11.13", "13.5")
     def finish(self, modes: Modes, prediction: Planes, layer: LayerSyntax) -> Frame:
-        qp, planes = int(layer.qp[0, 0]), []
+        qp, coefficients, planes = int(layer.qp[0, 0]), [], []
         for predicted, bands in zip(prediction, layer.bands, strict=True):
             levels = [band.levels for band in bands]
             if not modes.references:
                 levels[0] = from_differences(levels[0])
             scaled = [each * step for each, step in zip(levels, self.bank.steps(qp), strict=True)]
+            coefficients.append(scaled)
             error = self.bank.synthesise(scaled)[: len(predicted), : predicted.shape[1]]
             planes.append(PICTURE.clip(predicted + round_shift(error, fraction_bits(qp))))
+        observe(stages.lattice_loop, self, modes, layer, prediction, coefficients, tuple(planes))
         return Frame(Reference(self.in_whole_macroblocks(tuple(planes)), self.loop, modes.history))
 
     def reconstruct(self, picture: PictureSyntax, references: Sequence[Frame], layer: str) -> Frame:

@@ -1,11 +1,12 @@
 """A stage of decoding as lines of integers, each of which can say where it belongs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from sbvc.tools.arrays import Ints, Planes
+from sbvc.tools.compensation import Loop
 from sbvc.tools.grid import Grid
 from sbvc.video.picture import PLANE_NAMES
 
@@ -48,6 +49,26 @@ def samples(grid: Grid, planes: Planes) -> Layout:
         return Place(macroblock, f"{PLANE_NAMES[c]} sample y {y}, x {x}")
 
     return Layout(grid, "a line for each row", dict(zip(PLANE_NAMES, planes, strict=False)), place)
+
+
+def bands(
+    grid: Grid, loop: Loop, planes: Sequence[Sequence[Ints]], decimations: Sequence[int]
+) -> Layout:
+    """The bands of each plane, at their own sizes. A plane that is not split is one band."""
+    parts = {
+        f"{name} band {band}" if len(plane) > 1 else name: values
+        for name, plane in zip(PLANE_NAMES, planes, strict=False)
+        for band, values in enumerate(plane)
+    }
+
+    def place(part: int, y: int, x: int) -> Place:
+        c, band = divmod(part, len(decimations))
+        height, width = loop.block_shape(c)
+        row, column = y * decimations[band] // (2 * height), x * decimations[band] // (2 * width)
+        macroblock = min(row, grid.rows - 1), min(column, grid.columns - 1)
+        return Place(macroblock, f"{list(parts)[part]} sample y {y}, x {x}")
+
+    return Layout(grid, "a line for each row", parts, place)
 
 
 def blocks(grid: Grid, values: Ints, *, scanned: bool) -> Layout:

@@ -22,6 +22,7 @@ from sbvc.tools.picture_order import Slot
 from sbvc.tools.samples import PICTURE
 
 if TYPE_CHECKING:
+    from sbvc.decoder.filterbank import Filterbank
     from sbvc.decoder.hybrid import Band
 
 _BIT_PLANES = ("4.8", "5.6", "6.6", "6.7", "7.2")
@@ -195,6 +196,30 @@ def synthesised(grid: Grid, planes: Planes, has_second_loop: bool) -> list[Stage
     inputs = tuple(f"subband-{band}" for band in ("second" if has_second_loop else 0, 1, 2, 3))
     clauses, layout = ("10.1", "10.3", "10.4"), layouts.samples(grid, planes)
     return [Stage("reconstruction", "the synthesised picture", clauses, layout, inputs)]
+
+
+def lattice_loop(
+    profile: "Filterbank",
+    modes: Modes,
+    layer: LayerSyntax,
+    prediction: Planes,
+    coefficients: list[list[Ints]],
+    planes: Planes,
+) -> list[Stage]:
+    """The filterbank profile's stages after its macroblocks."""
+    layout = partial(layouts.bands, profile.grid, profile.loop)
+    levels = [[band.levels for band in plane] for plane in layer.bands]
+    sent, scaled = (layout(each, profile.bank.decimations) for each in (levels, coefficients))
+    predicted, whole = (layout([[p] for p in each], [1]) for each in (prediction, planes))
+    motion = _motion_clauses(modes.references[0]) if modes.references else ()
+    inputs, earlier = ("modes", "vectors"), "reconstruction" if motion else None
+    synthesis, added = ("11.13", "13.2", "13.3", "13.4"), ("prediction", "coefficients")
+    return [
+        Stage("prediction", "the prediction", (*motion, "11.13"), predicted, inputs, earlier),
+        Stage("levels", "the levels of the bands", ("4.16", "6.11", "6.12", "13.1"), sent),
+        Stage("coefficients", "the scaled bands", ("13.5",), scaled, ("modes", "levels")),
+        Stage("reconstruction", "the reconstructed picture", synthesis, whole, added),
+    ]
 
 
 def _title(band: "Band") -> str:

@@ -91,16 +91,16 @@ def _steps(samples: Ints, bands: int, stage: Stage, is_shifted: bool) -> tuple[I
 
 
 @implements("13.2")
-def _lift(step: _Step, undo: bool) -> None:
-    """(13-3)."""
+def _lift(step: _Step, gain: np.ufunc, lose: np.ufunc) -> None:
+    """(13-3). Analysis gains by adding, and synthesis by subtracting."""
     coefficient, raised, source, lowered, less = step
     if coefficient:
         change = round_shift(
             coefficient * (source if less is None else source - less), COEFFICIENT_BITS
         )
-        (np.subtract if undo else np.add)(raised, change, out=raised)
+        gain(raised, change, out=raised)
         if lowered is not None:
-            (np.add if undo else np.subtract)(lowered, change, out=lowered)
+            lose(lowered, change, out=lowered)
 
 
 def _shifted_stages(lattice: Lattice) -> list[tuple[Stage, bool]]:
@@ -128,7 +128,7 @@ def analyse_columns(plane: Ints, lattice: Lattice) -> list[Ints]:
     for stage, is_shifted in _shifted_stages(lattice):
         blocks, steps = _steps(samples, count, stage, is_shifted)
         for step in steps:
-            _lift(step, undo=False)
+            _lift(step, np.add, np.subtract)
         if stage.reverses:
             blocks[:] = blocks[:, ::-1].copy()
     outer, outer_difference = _butterfly(samples[::count], samples[count - 1 :: count])
@@ -153,5 +153,5 @@ def synthesise_columns(bands: list[Ints], lattice: Lattice) -> Ints:
         if stage.reverses:
             blocks[:] = blocks[:, ::-1].copy()
         for step in reversed(steps):
-            _lift(step, undo=True)
+            _lift(step, np.subtract, np.add)
     return samples
