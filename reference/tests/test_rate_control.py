@@ -182,7 +182,7 @@ def test_a_greedy_controller_cannot_break_the_buffer():
 
 @pytest.mark.parametrize("answer", [None, 0, [8, 8], "fine", math.nan])
 def test_a_senseless_answer_is_refused(answer):
-    with pytest.raises(sbvc.InputError, match="one for each of its 24 macroblocks"):
+    with pytest.raises(sbvc.InputError, match="one for each of the 24 macroblocks"):
         encoded(clip(2), bitrate=RATE, rate_control=Recording(answer))
 
 

@@ -1,8 +1,9 @@
 """What a rate controller is told of a picture: its activity, and its bits at every quantiser."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sbvc.encoder.control.interface import LADDER, BufferState, PictureAnalysis
 from sbvc.encoder.loop import Residual
@@ -91,7 +92,12 @@ def _activities(residuals: Sequence[Residual], samples: int) -> tuple[Costs, Cos
     return deviations / 4, absolute / samples / 4, energies / samples / 16
 
 
-def analyse(trial: Proposal, buffer: BufferState, weights: Costs | None) -> PictureAnalysis:
+def analyse(
+    trial: Proposal,
+    buffer: BufferState,
+    weights: Costs | None,
+    written_bits: Callable[[ArrayLike], int],
+) -> PictureAnalysis:
     """The table is scaled so that it gives exactly the bits that the trial really took."""
     residuals, layers = trial.prepared.residuals, trial.layers
     grid = residuals[0].modes.grid
@@ -111,5 +117,6 @@ def analyse(trial: Proposal, buffer: BufferState, weights: Costs | None) -> Pict
         np.ones(count) if weights is None else weights.ravel(),
         trial.aims.whole.scale,
         layers.bits + trial.aims.whole.overhead - spent,
+        written_bits,
         np.asarray(table),
     ).calibrated(spent)

@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sbvc.encoder.aims import GREATEST_SCALE, LEAST_SCALE, Aim, Aims, Budget, limited
 from sbvc.encoder.analysis import analyse
 from sbvc.encoder.buffer import Buffer
 from sbvc.encoder.coder import Coder
 from sbvc.encoder.control.interface import BufferState, PictureAnalysis, RateController
-from sbvc.encoder.draft import Draft
+from sbvc.encoder.draft import Draft, Layers
 from sbvc.encoder.matching import Costs
 from sbvc.encoder.order import Task
 from sbvc.encoder.presets import factor_of
@@ -49,11 +51,21 @@ class LowDelay(Steering):
             return None
         aims = self._aims(task, state, spent)
         trial = Proposal.settled(coder, task, aims, self._setup.spread)
-        self._analysis = analysis = analyse(trial, state, self._setup.weights)
-        scales = _checked(self._controller.quantisers(analysis), analysis)
-        level = _typical(scales.ravel() / analysis.spread, analysis)
+        shape = trial.layers.top.qp.shape
+
+        @lru_cache(maxsize=1)
+        def written(scales: tuple[float, ...]) -> Layers:
+            return trial.prepared.quantise(np.reshape(scales, shape))
+
+        def written_bits(quantisers: ArrayLike) -> int:
+            return written(_checked(quantisers, shape)).bits + trial.aims.whole.overhead
+
+        self._analysis = analysis = analyse(trial, state, self._setup.weights, written_bits)
+        scales = _checked(self._controller.quantisers(analysis), shape)
+        level = _typical(np.divide(scales, analysis.spread), analysis)
+        spread = np.reshape(scales, shape) / level
         aims = replace(aims, whole=Aim(level, 1))
-        return Proposal(task, aims, scales / level, trial.prepared, trial.prepared.quantise(scales))
+        return Proposal(task, aims, spread, trial.prepared, written(scales))
 
     def learn(self, proposal: Proposal, draft: Draft) -> None:
         assert self._analysis is not None
@@ -77,20 +89,19 @@ class LowDelay(Steering):
         return Aims(whole, base)
 
 
-def _checked(answer: object, analysis: PictureAnalysis) -> Costs:
-    """A controller's quantisers as (rows, columns)."""
-    count = analysis.weights.size
+def _checked(answer: ArrayLike, shape: tuple[int, ...]) -> tuple[float, ...]:
+    """A controller's quantisers, with one for each macroblock."""
+    count = math.prod(shape)
     try:
-        scales = np.array(answer, float)
+        scales = np.array(answer, float).ravel()
     except (TypeError, ValueError):
         scales = np.zeros(0)
     if scales.size not in (1, count) or not (scales > 0).all():
         raise InputError(
-            f"the rate controller must give picture {analysis.buffer.picture} one quantiser above "
-            f"0, or one for each of its {count} macroblocks, not {answer!r:.60}"
+            "the rate controller must give one quantiser above 0, "
+            f"or one for each of the {count} macroblocks, not {answer!r:.60}"
         )
-    scales = np.broadcast_to(scales.ravel(), count).reshape(analysis.shape)
-    return scales.clip(LEAST_SCALE, GREATEST_SCALE)
+    return tuple(np.broadcast_to(scales, count).clip(LEAST_SCALE, GREATEST_SCALE).tolist())
 
 
 def _typical(levels: Costs, analysis: PictureAnalysis) -> float:

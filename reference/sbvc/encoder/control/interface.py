@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -72,6 +73,8 @@ class PictureAnalysis:
     usual_quantiser: float
     #: The bits of all but the levels: packets, vectors and types.
     side_bits: float
+    #: Codes the picture at some quantisers, and gives its bits. That takes longer than `bits`.
+    written_bits: Callable[[ArrayLike], int] = field(repr=False)
     _table: Floats = field(repr=False)
 
     @property
@@ -94,7 +97,7 @@ class PictureAnalysis:
         return bits
 
     def bits(self, quantisers: ArrayLike) -> float:
-        """The bits of the whole picture."""
+        """The bits of the whole picture, by the same table."""
         return self.side_bits + math.fsum(self.level_bits(quantisers))
 
     def calibrated(self, spent: int) -> "PictureAnalysis":

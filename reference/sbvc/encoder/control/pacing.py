@@ -9,6 +9,8 @@ from sbvc.marks import implements
 
 #: No picture is planned beyond this part of its room, nor below this multiple of its side bits.
 USABLE_ROOM, SIDE_FACTOR = 0.93, 1.5
+#: A picture is scaled so often at most, until it is within this part of a period of its bounds.
+TRIES, TOLERANCE = 3, 0.04
 #: No target is below this part of a period's bits.
 LEAST_TARGET = 0.25
 #: The last pictures may be left to take between these parts of a period's bits each.
@@ -90,11 +92,14 @@ class Paced(RateController):
         quantisers, buffer = self.predicted_quantisers(picture), picture.buffer
         least, most = _landing(buffer)
         least = max(least, buffer.drain - buffer.excess - buffer.size / 2)
-        bits = picture.bits(quantisers)
-        wanted = min(max(bits, least), most, USABLE_ROOM * buffer.room)
-        return (
-            quantisers if wanted == bits else quantisers * _factor_for(picture, quantisers, wanted)
-        )
+        for _ in range(TRIES):
+            bits = picture.written_bits(quantisers)
+            wanted = min(max(bits, least), most, USABLE_ROOM * buffer.room)
+            if abs(wanted - bits) <= TOLERANCE * buffer.drain:
+                break
+            tabulated = wanted * picture.bits(quantisers) / bits
+            quantisers = quantisers * _factor_for(picture, quantisers, tabulated)
+        return quantisers
 
 
 def with_levels(target: float, picture: PictureAnalysis) -> float:
