@@ -20,6 +20,7 @@ from sbvc.encoder.options import (
     FILTER_BANKS,
     GREATEST_BUFFER,
     LEAST_BUFFER,
+    NEEDS_LATTICES,
     PRESETS,
     PROFILES,
     SEARCHES,
@@ -27,6 +28,7 @@ from sbvc.encoder.options import (
     Options,
 )
 from sbvc.encoder.region import read_region
+from sbvc.errors import InputError
 
 
 def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> None:
@@ -177,6 +179,8 @@ def coding_options(arguments: Namespace) -> Options:
     for option, read in _READERS.items():
         if (name := vars(arguments).get(f"{option}_file")) is not None:
             given[option] = read(name)
+    if given.get("profile") == "filterbank" and isinstance(given.get("filter_bank"), str):
+        raise InputError(NEEDS_LATTICES)
     if "codebook" in given:
         given.setdefault("refs", given["codebook"].memory)
     return Options(**given)

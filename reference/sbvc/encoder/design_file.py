@@ -31,7 +31,8 @@ MOTION = Kind("sbvc-motion-codebook", "a motion codebook", "which --codebook tak
 ECVQ = Kind("sbvc-ecvq-codebook", "a vector quantiser", "which no profile uses")
 FILTER_BANK = Kind("sbvc-filter-bank", "a filter bank", "which --filter-bank takes")
 MATRICES = Kind("sbvc-matrices", "weighting matrices", "which --matrices takes")
-KINDS = (MOTION, ECVQ, FILTER_BANK, MATRICES)
+LATTICES = Kind("sbvc-lattices", "lattices", "which --filter-bank takes with --profile filterbank")
+KINDS = (MOTION, ECVQ, FILTER_BANK, MATRICES, LATTICES)
 
 #: For each kind that a reader accepts, what makes a design of its document.
 Parsers = Mapping[Kind, Callable[[Document], Design]]

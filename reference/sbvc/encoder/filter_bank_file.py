@@ -2,7 +2,17 @@
 
 import os
 
-from sbvc.encoder.design_file import FILTER_BANK, Document, design_line, integers, read_design
+from sbvc.encoder.band_plan import BandPlan
+from sbvc.encoder.design_file import (
+    FILTER_BANK,
+    LATTICES,
+    Document,
+    Parsers,
+    design_line,
+    integers,
+    read_design,
+)
+from sbvc.encoder.lattice_file import plan_of
 from sbvc.errors import InputError
 from sbvc.tools.filter_bank import FILTER_BANKS, MAX_TAP_SUM, MAX_TAPS, FilterBank
 from sbvc.video.files import FileName
@@ -14,12 +24,13 @@ def bank_line(bank: FilterBank) -> str:
     return design_line(FILTER_BANK, {"low": bank.low, "high": bank.high})
 
 
-def read_filter_bank(name: FileName) -> FilterBank:
-    """Read what `sbvc design partner` or `filters` wrote, for `Options(filter_bank=...)`."""
-    return read_design(name, "a filter bank from `sbvc design`", {FILTER_BANK: _bank})
+def read_filter_bank(name: FileName) -> FilterBank | BandPlan:
+    """Read what `sbvc design partner`, `filters` or `lattice` wrote, for `Options.filter_bank`."""
+    parsers: Parsers[FilterBank | BandPlan] = {FILTER_BANK: _bank, LATTICES: plan_of}
+    return read_design(name, "a filter bank from `sbvc design`", parsers)
 
 
-def named_or_read(text: str) -> str | FilterBank:
+def named_or_read(text: str) -> str | FilterBank | BandPlan:
     """The value of `--filter-bank`. A name comes before a file that is called the same."""
     if text in FILTER_BANKS:
         return text
@@ -30,8 +41,10 @@ def named_or_read(text: str) -> str | FilterBank:
     return read_filter_bank(text)
 
 
-def bank_of(choice: str | FilterBank) -> FilterBank:
+def bank_of(choice: str | FilterBank | BandPlan) -> FilterBank:
     """The bank that `Options.filter_bank` stands for."""
+    if isinstance(choice, BandPlan):
+        raise InputError("only the filterbank profile takes lattices from `sbvc design lattice`")
     if isinstance(choice, FilterBank):
         return carried(choice)
     if not (isinstance(choice, str) and choice in FILTER_BANKS):

@@ -1,7 +1,7 @@
 """What a user can ask of the encoder."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Literal
 
@@ -47,6 +47,10 @@ DEFAULT_SHARE = 0.5
 LEAST_BUFFER, DEFAULT_BUFFER, GREATEST_BUFFER = 0.1, 0.5, 2
 MAX_BITRATE = 10**12
 MAX_GOP = 2**31 - 1
+NEEDS_LATTICES = (
+    "the filterbank profile takes a file from `sbvc design lattice` as its filter bank, "
+    "not a bank of the subband profile"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,7 +101,7 @@ class Options:
     #: Whether interlaced video is de-interlaced and coded at field rate, or else as frames.
     deinterlace: bool = True
     #: One of FILTER_BANKS, or what `read_filter_bank` returns.
-    filter_bank: str | FilterBank = "optimised"
+    filter_bank: str | FilterBank | BandPlan = "optimised"
     #: Intra and non-intra weights: (2, 8, 8), or for subband (2, 16, 16) as in SUB table 6.3.
     matrices: Ints | None = None
     #: For the filterbank profile: uniform, cascaded, wavelet, or a cascade such as "2(4,2)".
@@ -108,7 +112,6 @@ class Options:
     def __post_init__(self) -> None:
         _check_name("profile", self.profile, PROFILES)
         _check_name("preset", self.preset, PRESETS)
-        bank_of(self.filter_bank)
         _check_range("refs", self.refs, 1, MAX_REFERENCES)
         for name, low, high in (
             ("qp", 1, MAX_QP),
@@ -146,17 +149,24 @@ class Options:
 
     @property
     def band_plan(self) -> BandPlan:
-        return BandPlan(parse_split(DEFAULT_BANDS if self.bands is None else self.bands))
+        plan = self.filter_bank
+        if not isinstance(plan, BandPlan):
+            plan = BandPlan(parse_split(DEFAULT_BANDS))
+        return plan if self.bands is None else replace(plan, split=parse_split(self.bands))
 
     def _check_bands(self) -> None:
         if self.profile != "filterbank":
             if self.bands is not None:
                 raise InputError("only the filterbank profile has a choice of bands")
+            bank_of(self.filter_bank)
             return
+        if not isinstance(self.filter_bank, BandPlan) and self.filter_bank != Options.filter_bank:
+            raise InputError(NEEDS_LATTICES)
         unused = {
             "B pictures": self.bframes or None,
             "matrices": self.matrices,
             "choice of coding": self.coding,
+            "base share": None if self.base_share == "auto" else self.base_share,
         }
         for what, value in unused.items():
             if value is not None:
@@ -212,7 +222,7 @@ class Options:
             if given:
                 raise InputError(f"a codebook sets the {given[0]} itself: give only one of them")
             given.append("a codebook")
-        if self.refs > 1:
+        if self.refs > 1 and self.profile != "filterbank":
             given.append("more than one reference")
         if given and self.profile not in MEMORY_PROFILES:
             raise InputError(

@@ -17,7 +17,6 @@ from sbvc.errors import InputError
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.syntax.sequence_header import memory_fits
 from sbvc.tools.grid import MACROBLOCK
-from sbvc.tools.picture_order import MAX_REFERENCES
 from sbvc.video.interlace import FIRST_ROWS
 from sbvc.video.picture import VideoFormat
 
@@ -69,7 +68,7 @@ def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader
     is_subband = options.profile == "subband"
     coding = options.coding or ("bit-planes" if own or is_subband else "run-level")
     overlap = (own or is_subband) if options.overlap is None else options.overlap
-    model = _motion_model(options)
+    model, has_lattices = _motion_model(options), options.profile == "filterbank"
     sequence = SequenceHeader(
         video,
         options.profile,
@@ -85,13 +84,13 @@ def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader
         run_level=coding == "run-level",
         uniform_steps=own,
         flat_matrices=own,
-        filter_bank=bank_of(options.filter_bank),
+        filter_bank=bank_of(Options.filter_bank if has_lattices else options.filter_bank),
         matrices=None if options.matrices is None else np.array(options.matrices, np.int32),
         predictor=model.prediction.predictor,
         predictor_weights=model.weights,
         codebooks=model.books,
     )
-    return _with_lattice_bank(sequence, options) if options.profile == "filterbank" else sequence
+    return _with_lattice_bank(sequence, options) if has_lattices else sequence
 
 
 def _with_lattice_bank(sequence: SequenceHeader, options: Options) -> SequenceHeader:
@@ -100,7 +99,7 @@ def _with_lattice_bank(sequence: SequenceHeader, options: Options) -> SequenceHe
         sequence.format,
         sequence.profile,
         has_enhancement=False,
-        references=min(options.refs << sequence.field_rate, MAX_REFERENCES),
+        references=options.refs << sequence.field_rate,
         field_rate=sequence.field_rate,
         quarter_sample=True,
         base_overlap=options.overlap is not False,

@@ -10,12 +10,13 @@ import numpy as np
 
 from sbvc.decoder.decode import decode
 from sbvc.encoder.encode import encode
+from sbvc.encoder.filter_bank_file import bank_of
 from sbvc.encoder.options import Options
 from sbvc.encoder.report import Report
 from sbvc.studies import mpeg2
 from sbvc.studies.bench import Clip
 from sbvc.tools.arrays import round_shift
-from sbvc.tools.filter_bank import FILTER_BANKS, analyse
+from sbvc.tools.filter_bank import FilterBank, analyse
 from sbvc.tools.samples import PICTURE, SUBBAND
 from sbvc.video.picture import Picture
 from sbvc.video.quality import compare
@@ -66,9 +67,9 @@ def code_mpeg2(
     return Point(quantiser, result.size, 8 * result.size / clip.seconds, result.psnr_y)
 
 
-def low_band(clip: Clip, filter_bank: str = "optimised") -> Clip:
+def low_band(clip: Clip, filter_bank: str | FilterBank = "optimised") -> Clip:
     """The base signal: the low band of each picture, rounded and clipped."""
-    format, bank = clip.format.halved(), FILTER_BANKS[filter_bank]
+    format, bank = clip.format.halved(), bank_of(filter_bank)
 
     def halved(picture: Picture) -> Picture:
         planes = []
@@ -87,7 +88,7 @@ def _code(clip: Clip, options: Options, decodes: bool) -> Point:
     stream, report = encoded(clip, options)
     psnr_y = compare(clip.video, decode(stream)).psnr["Y"] if decodes else report.psnr_y
     point = Point(options.qp, len(stream), 8 * len(stream) / clip.seconds, psnr_y)
-    if options.profile == "single" or clip.is_interlaced:
+    if options.profile in ("single", "filterbank") or clip.is_interlaced:
         return point
-    base = compare(low_band(clip, options.filter_bank).video, decode(stream, "base"))
+    base = compare(low_band(clip, bank_of(options.filter_bank)).video, decode(stream, "base"))
     return replace(point, base_share=report.base_share, base_psnr_y=base.psnr["Y"])
