@@ -60,6 +60,7 @@ OFF_PATH = {
         "syntax.stream:Walk.*",
         "syntax.stream:strictly",
         "syntax.truncation:*",
+        "tools.band_split:split_text",
     ),
     "is the buffer model, which a decoder need not run (12.4)": (
         "syntax.buffer:fullness_after",
