@@ -1,5 +1,6 @@
 """Choosing the levels and contexts of the filterbank profile's bands."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,6 +16,8 @@ CANDIDATES = np.unique([(base << shift) >> 1 for base in (2, 3) for shift in ran
 CONTEXT_BITS, CLASS_BITS = 8, 6
 #: A level of 1 costs so many bits besides its mark, and each further step of a level so many.
 SIGN_BITS, STEP_BITS = 1.5, 1.5
+#: What a coded band costs besides its levels, which matters if it has no more than a few.
+BAND_BITS, FEW_LEVELS = 10, 32
 
 
 def _log2(values: Costs) -> Costs:
@@ -66,6 +69,15 @@ def _thinned(sizes: Costs, magnitudes: Ints, contexts: Ints, worth: float) -> In
     return magnitudes
 
 
+def _is_worth_coding(sizes: Costs, magnitudes: Ints, worth: float) -> bool:
+    """Whether the few levels of a nearly empty band also pay for what any coded band costs."""
+    kept = sizes[magnitudes > 0]
+    if not 0 < len(kept) <= FEW_LEVELS:
+        return True
+    each = float(_log2(np.array(sizes.size / len(kept)))) + 1 + SIGN_BITS
+    return math.fsum(2 * kept - 1) > worth * (BAND_BITS + each * len(kept))
+
+
 def quantise_bands(
     bands: Sequence[Ints], steps: Sequence[int], worths: Sequence[float], is_intra: bool
 ) -> tuple[CodedBand, ...]:
@@ -83,6 +95,8 @@ def quantise_bands(
             thresholds = choose_thresholds(around, magnitudes)
             if worth:
                 magnitudes = _thinned(sizes, magnitudes, contexts_of(around, thresholds), worth)
+                magnitudes *= _is_worth_coding(sizes, magnitudes, worth)
+                thresholds = choose_thresholds(around, magnitudes) if thresholds else ()
         levels = (np.sign(band) * magnitudes).astype(np.int32)
         coded.append(CodedBand(differences_of(levels) if is_predicted else levels, thresholds))
         if levels.any():
