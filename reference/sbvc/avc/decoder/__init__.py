@@ -1,0 +1,1 @@
+"""From parsed H.264 pictures to samples in display order."""

@@ -1,0 +1,1 @@
+"""What an H.264 stream says: parameter sets, slice headers and macroblock arrays."""

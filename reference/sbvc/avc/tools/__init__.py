@@ -1,0 +1,1 @@
+"""H.264's decoding processes as functions of arrays, shared by decoder and encoder."""
