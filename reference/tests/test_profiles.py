@@ -12,7 +12,7 @@ import sbvc
 from clips import clip
 from sbvc.bits.packets import Kind, pack, repack
 from sbvc.decoder.output import crop
-from sbvc.encoder.subband import TwoLoopSubbandEncoder
+from sbvc.encoder.coder import Coder
 from sbvc.syntax.picture import picture_packets
 from sbvc.syntax.stream import CodedPicture, Walk
 from sbvc.video.picture import CHROMA_SHIFTS
@@ -227,14 +227,13 @@ def test_damage_is_concealed_until_the_next_i_picture(coder):
 
 
 def test_the_best_base_layer_is_the_encoders_own_loop(monkeypatch):
-    frames, code = [], TwoLoopSubbandEncoder.code
+    frames, keep = [], Coder.keep
 
-    def recording(*arguments):
-        layers, frame = code(*arguments)
-        frames.append(frame)
-        return layers, frame
+    def recording(coder, coded):
+        frames.append(coded.frame)
+        keep(coder, coded)
 
-    monkeypatch.setattr(TwoLoopSubbandEncoder, "code", recording)
+    monkeypatch.setattr(Coder, "keep", recording)
     coded = encoded(CLIP, preset="best", qp=4, bframes=0, base_share=0.4)
     own = as_bytes(crop(frame.samples("base"), CLIP.format.halved()) for frame in frames[-COUNT:])
     assert decoded(extracted(coded.stream, layer="base"), "base") == own
