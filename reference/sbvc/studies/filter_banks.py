@@ -143,10 +143,15 @@ def _entropy_tables(
     label: str, accounts: dict[tuple[str, int], dict[tuple[int, int], BandAccount]]
 ) -> tuple[Table, Table]:
     coding = CLIP, Column("quantiser")
-    band = Column("plane"), Column("band"), Column("bits"), Column("entropy", "bits", ".0f")
+    band = (
+        Column("plane"),
+        Column("band"),
+        Column("bits"),
+        *(Column(name, "bits", ".0f") for name in ("entropy", "pooled")),
+    )
     summaries = [(*key, *band_entropy.summary([*each.values()])) for key, each in accounts.items()]
     rows = [
-        (*key, *place, sum(account.bits), sum(account.entropies), account.excess)
+        (*key, *place, sum(account.bits), sum(account.entropies), account.pooled, account.excess)
         for key, each in accounts.items()
         for place, account in each.items()
     ]
