@@ -69,7 +69,7 @@ def _read_ratio(reader: BitReader, name: str, least: int) -> tuple[int, int]:
 
 
 @implements("4.2", "5.1", "12.1")
-def _read_format(reader: BitReader) -> VideoFormat:
+def read_format(reader: BitReader) -> VideoFormat:
     width = reader.unsigned("width_minus_1", 14) + 1
     height = reader.unsigned("height_minus_1", 14) + 1
     problem = f"a picture of {width}x{height} has more than {MAX_LUMA_SAMPLES} luma samples"
@@ -88,7 +88,7 @@ def _read_format(reader: BitReader) -> VideoFormat:
     )
 
 
-def _write_format(writer: BitWriter, video: VideoFormat) -> None:
+def write_format(writer: BitWriter, video: VideoFormat) -> None:
     writer.unsigned(video.width - 1, 14)
     writer.unsigned(video.height - 1, 14)
     for term in (*video.frame_rate, *video.aspect):
@@ -211,7 +211,7 @@ def read_sequence_header(reader: BitReader) -> SequenceHeader:
     has_enhancement = bool(reader.unsigned("has_enhancement", 1))
     reader.require(has_base or has_enhancement, "5-R1", "the sequence holds no layer")
     top_level = reader.unsigned("top_level", 3)
-    video = _read_format(reader)
+    video = read_format(reader)
     references = reader.unsigned("references_minus_1", 6) + 1
     problem = f"{references} references of {video.width}x{video.height} exceed the memory limit"
     reader.require(memory_fits(video, references), "12-R2", problem)
@@ -249,7 +249,7 @@ def sequence_packet(sequence: SequenceHeader) -> bytes:
     writer.unsigned(sequence.has_base, 1)
     writer.unsigned(sequence.has_enhancement, 1)
     writer.unsigned(sequence.top_level, 3)
-    _write_format(writer, sequence.format)
+    write_format(writer, sequence.format)
     writer.unsigned(sequence.references - 1, 6)
     writer.flags([getattr(sequence, name) for name in TOOL_FLAGS])
     if sequence.lattice_bank is not None:
