@@ -37,6 +37,19 @@ REQUIREMENTS = {
     "12-R1": "A picture has at most 8192 x 4352 luma samples.",
     "12-R2": "The reference memory holds at most 50 pictures and 2^27 luma samples.",
     "12-R3": "The declared buffer does not overflow.",
+    "14-R1": "Each layer conforms to H.264.",
+    "14-R2": "An extension unit's checksum and stop byte are right.",
+    "14-R3": "An extension unit holds its elements and nothing more.",
+    "14-R4": "A sequence starts with an IDR picture and its header, and ends with an end unit.",
+    "14-R5": "Each base picture is followed by a check that fits its slices.",
+    "14-R6": "The headers and parameter sets of a sequence agree.",
+    "14-R7": "Each layer has its pictures in order, none missing and none extra.",
+    "14-R8": "An enhancement picture's units agree, and follow its base picture.",
+    "14-R9": "The parameter sets fit the video format.",
+    "14-R10": "A digest equals the MD5 of its output picture.",
+    "14-R11": "The enhancement layer has CABAC, no weights, and spatial direct prediction.",
+    "14-R12": "A list with inter-layer references has at least three entries.",
+    "14-R13": "The inter macroblocks of an I slice are 16x16.",
 }
 
 _SPEC_FILES = {
@@ -44,6 +57,7 @@ _SPEC_FILES = {
     "5": "05-semantics.md",
     "6": "06-parsing.md",
     "12": "12-limits.md",
+    "14": "14-avc.md",
 }
 
 
