@@ -52,6 +52,8 @@ class Sps:
     #: The left, right, top and bottom offsets, in pairs of luma samples.
     frame_crop: tuple[int, int, int, int] = (0, 0, 0, 0)
     vui: Vui | None = None
+    #: False only allows field pictures; a slice of one is refused.
+    frame_mbs_only_flag: bool = True
 
     @property
     def width(self) -> int:

@@ -48,7 +48,7 @@ class VectorField:
         y, x, _, width = partition
         cells, here = self._cells, self._origin + y * self._stride + x
         above = here - self._stride
-        c = cells[above + width] if x + width < 4 or y == 0 else _UNAVAILABLE
+        c = cells[above + width]
         return cells[here - 1], cells[above], cells[above - 1] if c is _UNAVAILABLE else c
 
     @implements("H.264 8.4.1.3", "H.264 8.4.1.3.1")
