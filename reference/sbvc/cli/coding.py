@@ -4,6 +4,7 @@ from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, BooleanOptiona
 from dataclasses import fields
 
 from sbvc.cli.arguments import bitrate
+from sbvc.encoder import avc_options as avc
 from sbvc.encoder.band_plan import DEFAULT_BANDS, NAMED_SPLITS
 from sbvc.encoder.channel import read_channel
 from sbvc.encoder.codebook_file import read_codebook
@@ -47,7 +48,8 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
         "--refs",
         type=int,
         metavar="M",
-        help=f"pictures in the long-term memory of P pictures, 1 to 50; default {default.refs}",
+        help="pictures in the long-term memory of P pictures, 1 to 50; "
+        f"default {default.references}, avc {avc.DEFAULT_REFS}",
     )
     group.add_argument(
         "--motion-prediction", choices=PREDICTORS, help="of vectors and times; default median3"
@@ -123,6 +125,14 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
         help=f"filterbank profile: {', '.join(NAMED_SPLITS)}, or a cascade such as '2(4,2)'; "
         f"default {DEFAULT_BANDS}",
     )
+    group.add_argument("--layers", choices=avc.LAYERS, help=f"avc profile; default {avc.LAYERS[0]}")
+    group.add_argument(
+        "--warp",
+        type=float,
+        metavar="K",
+        help="avc profile: how far the interpolation adapts to edges, 0 for the plain cubic; "
+        f"default {avc.DEFAULT_WARP}",
+    )
     group.add_argument("--md5", action="store_true", help="send the MD5 of each decoded picture")
     if with_rate:
         _add_rate_options(parser)
@@ -135,7 +145,8 @@ def _add_rate_options(parser: ArgumentParser) -> None:
         "--qp",
         type=int,
         metavar="N",
-        help=f"quantiser scale, from 1 (finest) to 255; default {DEFAULT_QP}",
+        help=f"quantiser scale, from 1 (finest) to 255; default {DEFAULT_QP}. "
+        f"avc profile: H.264's QP of P pictures, 0 to 51; default {avc.DEFAULT_QP}",
     )
     target.add_argument("--bitrate", type=bitrate, metavar="R", help="bit/s, such as 800k or 6M")
     target.add_argument(
@@ -144,6 +155,13 @@ def _add_rate_options(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="a CSV of the time in seconds and the bit/s from then on",
     )
+    for kind in "IB":
+        group.add_argument(
+            f"--qp-{kind.lower()}",
+            type=int,
+            metavar="N",
+            help=f"avc profile: the QP of {kind} pictures; by default it follows --qp",
+        )
     group.add_argument(
         "--rate-control",
         choices=RATE_CONTROLS,

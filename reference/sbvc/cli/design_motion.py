@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     shared.refuse_shared_stdin(arguments.inputs)
     check_multiplier(arguments.multiplier)
-    memory = Options(refs=arguments.refs).refs
+    memory = Options(refs=arguments.refs).references
     scheme = Scheme(arguments.motion_prediction, arguments.motion_codes, arguments.finite_state)
     with Outputs(arguments.inputs) as outputs:
         output, clips, iterations = outputs.open(arguments.output, text=True), {}, []

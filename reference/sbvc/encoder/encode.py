@@ -39,7 +39,7 @@ BUFFERED_RATE_TOLERANCE = 0.02
 SHARE_TOLERANCE = 0.03
 
 
-def _checked(video: Video) -> Iterator[Picture]:
+def checked_pictures(video: Video) -> Iterator[Picture]:
     """Copies of the pictures, since they are held while the caller may reuse its arrays."""
     for picture in video.pictures:
         check_picture(picture, video.format)
@@ -144,7 +144,7 @@ def encode(
     """
     options = options or Options()
     setup = set_up(video.format, options)
-    sequence, pictures = setup.sequence, _checked(video)
+    sequence, pictures = setup.sequence, checked_pictures(video)
     if sequence.codes_fields:
         pictures = fields_of(pictures, video.format.field_order)
     elif sequence.field_rate:

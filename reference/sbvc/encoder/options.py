@@ -1,13 +1,14 @@
 """What a user can ask of the encoder."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from numbers import Integral, Real
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sbvc.encoder import avc_options as avc
 from sbvc.encoder.band_plan import DEFAULT_BANDS, BandPlan, parse_split
 from sbvc.encoder.channel import Channel, check_channel
 from sbvc.encoder.control.catalogue import RATE_CONTROLS
@@ -18,7 +19,7 @@ from sbvc.encoder.presets import PRESETS
 from sbvc.encoder.region import check_region
 from sbvc.errors import InputError
 from sbvc.syntax.buffer import MAX_DECLARED
-from sbvc.syntax.elements import PROFILES
+from sbvc.syntax.elements import PROFILES as CONTAINER_PROFILES
 from sbvc.syntax.sequence_header import matrix_side
 from sbvc.tools.arrays import Ints
 from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
@@ -36,6 +37,8 @@ __all__ = [
     "Options",
 ]
 
+#: The avc profile has a stream of its own, so it is no value of the element `profile`.
+PROFILES = (*CONTAINER_PROFILES, "avc")
 CODINGS = ("bit-planes", "run-level")
 SEARCHES = ("base", "full")
 SPLITS = ("graded", "uniform")
@@ -47,6 +50,13 @@ DEFAULT_SHARE = 0.5
 LEAST_BUFFER, DEFAULT_BUFFER, GREATEST_BUFFER = 0.1, 0.5, 2
 MAX_BITRATE = 10**12
 MAX_GOP = 2**31 - 1
+_RANGES = {
+    "refs": (1, MAX_REFERENCES),
+    "qp": (1, MAX_QP),
+    "gop": (1, MAX_GOP),
+    "bitrate": (1, MAX_BITRATE),
+    "bframes": (0, MAX_B_PICTURES),
+}
 NEEDS_LATTICES = (
     "the filterbank profile takes a file from `sbvc design lattice` as its filter bank, "
     "not a bank of the subband profile"
@@ -60,7 +70,11 @@ class Options:
     profile: str = "subband"
     preset: str = "paper"
     #: The quantiser of P pictures; DEFAULT_QP if neither it nor a bit rate is given.
+    #: For the avc profile, H.264's QP.
     qp: int | None = None
+    #: For the avc profile: the QP of I and of B pictures; None for an offset from `qp`.
+    qp_i: int | None = None
+    qp_b: int | None = None
     #: In bit/s, counting every byte of the stream.
     bitrate: int | None = None
     #: In place of a bit rate: pairs of a time in seconds and the bit/s from then on.
@@ -76,7 +90,8 @@ class Options:
     #: The number of B pictures between anchors; None for the preset's.
     bframes: int | None = None
     #: The number of earlier I and P pictures that a P picture can be predicted from.
-    refs: int = 1
+    #: None is 1, or several in the avc profile.
+    refs: int | None = None
     #: How the motion parameters of P pictures are predicted, one of PREDICTORS; None for median3.
     motion_prediction: str | None = None
     #: Their codebooks, one of MOTION_CODES; None for the ordinary tables.
@@ -106,21 +121,23 @@ class Options:
     matrices: Ints | None = None
     #: For the filterbank profile: uniform, cascaded, wavelet, or a cascade such as "2(4,2)".
     bands: str | None = None
+    #: For the avc profile: scalable, single or simulcast; None for scalable.
+    layers: str | None = None
+    #: For the avc profile: AVC's k, in steps of 0.01; 0 is the plain cubic, and None is 3.05.
+    warp: float | None = None
     #: Whether each picture carries the MD5 of its reconstruction.
     md5: bool = False
 
     def __post_init__(self) -> None:
         _check_name("profile", self.profile, PROFILES)
         _check_name("preset", self.preset, PRESETS)
-        _check_range("refs", self.refs, 1, MAX_REFERENCES)
-        for name, low, high in (
-            ("qp", 1, MAX_QP),
-            ("gop", 1, MAX_GOP),
-            ("bitrate", 1, MAX_BITRATE),
-            ("bframes", 0, MAX_B_PICTURES),
-        ):
+        for name, (low, high) in (_RANGES | (avc.RANGES if self.profile == "avc" else {})).items():
             if getattr(self, name) is not None:
                 _check_range(name, getattr(self, name), low, high)
+        if self.profile == "avc":
+            self._check_avc()
+        elif given := self._given(avc.OWN):
+            raise InputError(f"only the avc profile takes {given[0]}, not {self.profile}")
         self._check_rate()
         share = self.share
         if share is not None and not (isinstance(share, Real) and 0 < share < 1):
@@ -130,6 +147,14 @@ class Options:
         self._check_tools()
         self._check_motion()
         self._check_bands()
+
+    @property
+    def references(self) -> int:
+        return self.refs or (avc.DEFAULT_REFS if self.profile == "avc" else 1)
+
+    @property
+    def avc_layers(self) -> str:
+        return avc.LAYERS[0] if self.layers is None else self.layers
 
     @property
     def is_low_delay(self) -> bool:
@@ -153,6 +178,24 @@ class Options:
         if not isinstance(plan, BandPlan):
             plan = BandPlan(parse_split(DEFAULT_BANDS))
         return plan if self.bands is None else replace(plan, split=parse_split(self.bands))
+
+    def _given(self, names: Collection[str]) -> list[str]:
+        """Those of the options that differ from their defaults, as on the command line."""
+        pairs = {name: (getattr(self, name), getattr(Options, name)) for name in names}
+        return [
+            ("no-" if value is False and default else "") + name.replace("_", "-")
+            for name, (value, default) in pairs.items()
+            if type(value) is not type(default) or value != default
+        ]
+
+    def _check_avc(self) -> None:
+        if given := self._given([f.name for f in fields(self) if f.name not in avc.HONOURED]):
+            raise InputError(f"the avc profile does not take the option {given[0]}")
+        if self.bitrate is not None and (given := self._given(("qp_i", "qp_b"))):
+            raise InputError(f"give either {given[0]} or a bit rate, not both")
+        _check_name("layers", self.avc_layers, avc.LAYERS)
+        avc.check_warp(self.warp, self.avc_layers)
+        avc.check_structure(self.gop, self.bframes, self.avc_layers)
 
     def _check_bands(self) -> None:
         if self.profile != "filterbank":
@@ -222,7 +265,7 @@ class Options:
             if given:
                 raise InputError(f"a codebook sets the {given[0]} itself: give only one of them")
             given.append("a codebook")
-        if self.refs > 1 and self.profile != "filterbank":
+        if self.references > 1 and self.profile not in ("filterbank", "avc"):
             given.append("more than one reference")
         if given and self.profile not in MEMORY_PROFILES:
             raise InputError(

@@ -17,7 +17,7 @@ COARSEST_REACH = 8
 COARSE_BLOCK = 8
 
 
-def _halve(plane: Ints) -> Ints:
+def halve(plane: Ints) -> Ints:
     plane = extend_edges(plane, (0, len(plane) % 2), (0, plane.shape[1] % 2)).astype(np.int16)
     rows = plane[::2] + plane[1::2]
     halved: Ints = (rows[:, ::2] + rows[:, 1::2] + 2) >> 2
@@ -28,13 +28,13 @@ def _distance_from(predicted: Ints | int, multiplier: float) -> Callable[[Ints],
     return lambda vectors: multiplier * vector_bits(vectors - predicted)
 
 
-def _smoothed(vectors: Ints) -> Ints:
+def smoothed(vectors: Ints) -> Ints:
     """What the decoder would predict for each vector if the others stayed as they are."""
     ringed = extend_edges(vectors, (1, 0), (1, 1))
     return median(ringed[1:, :-2], ringed[:-1, 1:-1], ringed[:-1, 2:])
 
 
-def _coarse_search(source: Ints, reference: Ints, multiplier: float) -> Ints:
+def coarse_search(source: Ints, reference: Ints, multiplier: float) -> Ints:
     """A whole-sample vector for each 8x8 block."""
     height, width = source.shape
     padded = extend_edges(source, (0, -height % COARSE_BLOCK), (0, -width % COARSE_BLOCK))
@@ -44,7 +44,7 @@ def _coarse_search(source: Ints, reference: Ints, multiplier: float) -> Ints:
     if max(height, width) <= COARSEST_SIDE:
         return matcher.best(square(COARSEST_REACH), _distance_from(0, multiplier / 2))
     rows, columns = matcher.blocks.shape[:2]
-    parents = 2 * around(_coarse_search(_halve(source), _halve(reference), multiplier))
+    parents = 2 * around(coarse_search(halve(source), halve(reference), multiplier))
     inherited = np.stack(
         [enlarge(each, 2, 2)[:rows, :columns] for each in (*parents, 0 * parents[0])]
     )
@@ -66,8 +66,8 @@ def _descend(matcher: Matcher, vectors: Ints, steps: list[int], multiplier: floa
     """Refine at each step size, offering each block the vectors of its neighbours in between."""
     for step in steps:
         nearby = vectors + step * square(1)
-        vectors = matcher.best(nearby, _distance_from(_smoothed(vectors), multiplier))
-        predicted = _smoothed(vectors)
+        vectors = matcher.best(nearby, _distance_from(smoothed(vectors), multiplier))
+        predicted = smoothed(vectors)
         offers = np.concatenate([around(vectors)[:5], [predicted, 0 * predicted]])
         vectors = matcher.best(offers, _distance_from(predicted, multiplier))
     return vectors
@@ -91,8 +91,8 @@ def search(
     blocks = Matcher.of(luma, interpolated, (height, width))
     source, earlier, scale = luma, reference.planes[0], 1
     while COARSE_BLOCK * scale < 2 * loop.block:
-        source, earlier, scale = _halve(source), _halve(earlier), 2 * scale
-    whole = _coarse_search(source, earlier, multiplier / scale**2) * scale << loop.precision
+        source, earlier, scale = halve(source), halve(earlier), 2 * scale
+    whole = coarse_search(source, earlier, multiplier / scale**2) * scale << loop.precision
     whole = enlarge(whole, width // height, 1)[: len(macroblocks.blocks)]
     coarse = [1 << loop.precision << bits for bits in reversed(range(scale.bit_length() - 1))]
     fine = [1 << bits for bits in reversed(range(loop.precision))]
@@ -102,7 +102,7 @@ def search(
     if not splits:
         return Search(macroblocks, blocks, whole, None)
 
-    penalty = _distance_from(enlarge(_smoothed(whole), 2, 2), multiplier)
+    penalty = _distance_from(enlarge(smoothed(whole), 2, 2), multiplier)
     split = blocks.best(around(enlarge(whole, 2, 2)), penalty)
     for step in coarse:
         split = blocks.best(split + step * square(1), penalty)
@@ -118,7 +118,7 @@ def refine_jointly(searches: list[Search], multiplier: float) -> list[Ints]:
     for this, other in ((1, 0), (0, 1)):
         matcher = searches[this].macroblocks
         remainder = 2 * matcher.blocks - searches[other].macroblocks.fetch(vectors[other])
-        predicted = _smoothed(vectors[this])
+        predicted = smoothed(vectors[this])
         offers = np.concatenate([vectors[this] + square(1), [predicted]])
         vectors[this] = replace(matcher, blocks=remainder).best(
             offers, _distance_from(predicted, 2 * multiplier)

@@ -51,17 +51,17 @@ class Setup:
 
 def _motion_model(options: Options) -> MotionModel:
     if options.codebook is not None:
-        return options.codebook.fitted(options.refs)
+        return options.codebook.fitted(options.references)
     scheme = Scheme(
         options.motion_prediction or "median3",
         options.motion_codes or "separate",
         options.finite_state or "off",
     )
     if options.motion_codes or scheme.rule:
-        return default_models()[scheme].fitted(options.refs)
+        return default_models()[scheme].fitted(options.references)
     if scheme.predictor == "linear":
-        return replace(default_models()[scheme], memory=options.refs, books=None)
-    return MotionModel(scheme, options.refs)
+        return replace(default_models()[scheme], memory=options.references, books=None)
+    return MotionModel(scheme, options.references)
 
 
 def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader:
@@ -74,7 +74,7 @@ def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader
         options.profile,
         has_enhancement=options.profile != "single" or options.two_stage,
         hierarchical=own,
-        references=options.refs,
+        references=options.references,
         field_rate=options.deinterlace and video.field_order in FIRST_ROWS,
         second_stage=own if is_subband else options.two_stage,
         quarter_sample=own,
@@ -99,7 +99,7 @@ def _with_lattice_bank(sequence: SequenceHeader, options: Options) -> SequenceHe
         sequence.format,
         sequence.profile,
         has_enhancement=False,
-        references=options.refs << sequence.field_rate,
+        references=options.references << sequence.field_rate,
         field_rate=sequence.field_rate,
         quarter_sample=True,
         base_overlap=options.overlap is not False,
@@ -117,7 +117,7 @@ def set_up(video: VideoFormat, options: Options) -> Setup:
     if not memory_fits(video, sequence.references):
         most = max(refs for refs in range(1, sequence.references) if memory_fits(video, refs))
         raise InputError(
-            f"{options.refs} references of {video.width}x{video.height} exceed the limit of the "
+            f"{options.references} references of {video.width}x{video.height} exceed the limit of the "
             f"reference memory; give at most {most >> sequence.codes_fields}"
         )
     usual_gop = MAX_GOP if options.is_low_delay else DEFAULT_GOP

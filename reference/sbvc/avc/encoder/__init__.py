@@ -1,0 +1,1 @@
+"""The encoder of the avc profile (annex L)."""

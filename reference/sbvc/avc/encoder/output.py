@@ -1,0 +1,72 @@
+"""Writing coded pictures to the stream, showing them in order, and keeping the report's figures."""
+
+from collections.abc import Callable
+from typing import BinaryIO
+
+from sbvc.avc.encoder.layer import CodedPicture
+from sbvc.avc.encoder.layers import Layered
+from sbvc.avc.syntax.extension import Header
+from sbvc.avc.syntax.extension_writer import StreamWriter
+from sbvc.decoder.output import crop, digest
+from sbvc.encoder.order import Task
+from sbvc.encoder.report import PictureReport, Report
+from sbvc.errors import InputError
+from sbvc.video.picture import Picture, VideoFormat
+from sbvc.video.quality import psnr, squared_error
+
+
+class Output:
+    """Takes pictures in coding order. `bits` counts those written so far."""
+
+    def __init__(
+        self, file: BinaryIO, header: Header, md5: bool, show: Callable[[Picture], None] | None
+    ) -> None:
+        self._stream = StreamWriter(file.write, header)
+        self._header, self._md5, self._show = header, md5, show
+        self._pictures: list[PictureReport] = []
+        self._waiting: dict[int, Picture] = {}
+        self.bits = self._error = 0
+
+    def _digest(self, coded: CodedPicture, video: VideoFormat) -> bytes:
+        return digest(crop(coded.decoded.planes, video)) if self._md5 else b""
+
+    def write(self, task: Task, layered: Layered) -> None:
+        number, header = task.slot.number, self._header
+        base, enhancement, base_size = layered.base, layered.enhancement, 0
+        if base is not None:
+            base_size = self._stream.base(
+                number, base.syntax, self._digest(base, header.base_format)
+            )
+        size = base_size
+        if enhancement is not None:
+            md5, sent = self._digest(enhancement, header.format), [enhancement.sent]
+            size += self._stream.enhancement(number, enhancement.syntax, bool(base), md5, sent)
+        self.bits += 8 * size
+        full = layered.coded[-1]
+        self._waiting[number] = picture = crop(full.decoded.planes, header.format)
+        error = squared_error(task.picture[0], picture[0])
+        self._error += error
+        quality = psnr(error, picture[0].size)
+        self._pictures.append(
+            PictureReport(
+                number, task.slot.type.name, 8 * size, 8 * base_size, full.sent.qp, quality, False
+            )
+        )
+        while (due := len(self._pictures) - len(self._waiting)) in self._waiting:
+            picture = self._waiting.pop(due)
+            if self._show is not None:
+                self._show(picture)
+
+    def finish(self) -> Report:
+        count, video = len(self._pictures), self._header.format
+        if count == 0:
+            raise InputError("the video has no pictures")
+        self._stream.finish(count)
+        bits = 8 * self._stream.size
+        return Report(
+            size=self._stream.size,
+            bitrate=bits * video.pictures_per_second / count,
+            base_share=1 - sum(each.bits - each.base_bits for each in self._pictures) / bits,
+            psnr_y=psnr(self._error, count * video.width * video.height),
+            pictures=sorted(self._pictures, key=lambda picture: picture.number),
+        )
