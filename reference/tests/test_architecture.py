@@ -46,6 +46,18 @@ def test_each_folder_imports_only_from_those_above_it():
     assert upward == []
 
 
+def test_the_avc_profile_has_the_same_order_inside():
+    inner = ["bits", "tools", "syntax", "decoder", "audit", "encoder"]
+    upward = [
+        f"{path.relative_to(ROOT)} imports {name}"
+        for index, folder in enumerate(inner)
+        for path in (ROOT / "avc" / folder).rglob("*.py")
+        for name in imported_names(path)
+        if name.startswith("sbvc.avc.") and name.split(".")[2] not in inner[: index + 1]
+    ]
+    assert upward == []
+
+
 def test_numpy_is_the_only_dependency():
     packages = {name.split(".")[0] for path in MODULES for name in imported_names(path)}
     assert packages - sys.stdlib_module_names - {"_typeshed"} == {"sbvc", "numpy"}

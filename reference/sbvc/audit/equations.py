@@ -16,6 +16,7 @@ from sbvc.errors import InputError
 _PACKAGE = "reference/sbvc"
 _TESTS = ("reference/tests", "conformance/tests")
 _CLAUSE = re.compile(r"(\d+|[A-Z])(\.\d+)+")
+_H264_CLAUSE = re.compile(rf"H\.264 {_CLAUSE.pattern}")
 
 
 @dataclass(frozen=True)
@@ -114,9 +115,10 @@ class Checkout:
         clauses = set(filter(_CLAUSE.fullmatch, re.findall(r"^##+ (\S+) ", text, re.MULTILINE)))
         tested = {mark for test in self._tests for mark in test.marks}
         for function in self._functions:
-            if function.clause is None:
+            own = [mark for mark in function.marks if not _H264_CLAUSE.fullmatch(mark)]
+            if function.clause is None and len(own) == len(function.marks):
                 yield f"{function.name} names no clause"
-            for mark in function.marks:
+            for mark in own:
                 if mark not in clauses and mark not in TITLES:
                     yield f"{function.name} names {mark}, which is no clause and no equation"
                 elif mark in TITLES and mark not in tested:
