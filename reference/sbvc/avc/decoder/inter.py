@@ -24,7 +24,8 @@ def predict_inter(
     planes = tuple(np.zeros((size * rows, size * columns), np.int16) for size in (16, 8, 8))
     inter = ~is_intra(picture.mb_type)
     for index, header in enumerate(picture.slices):
-        row, column = np.nonzero(inter & (picture.slice_index == index))
+        addresses = np.array(picture.addresses(index))
+        row, column = np.divmod(addresses[inter.take(addresses)], columns)
         if len(row) == 0:
             continue
         y, x = (4 * row[:, None] + _BLOCK_Y).ravel(), (4 * column[:, None] + _BLOCK_X).ravel()

@@ -20,7 +20,7 @@ class PictureSyntax:
     value that `blank_picture` gives it.
     """
 
-    #: Each slice runs from its first_mb_in_slice in raster order.
+    #: In raster order, whatever their order in the stream. Each runs up to the next.
     slices: tuple[SliceHeader, ...]
     #: (R, C): an index into `slices`.
     slice_index: Ints
@@ -54,8 +54,9 @@ class PictureSyntax:
 
     def addresses(self, index: int) -> range:
         """The macroblock addresses of a slice."""
-        first = self.slices[index].first_mb_in_slice
-        return range(first, first + int(np.count_nonzero(self.slice_index == index)))
+        is_last = index + 1 == len(self.slices)
+        end = self.mb_type.size if is_last else self.slices[index + 1].first_mb_in_slice
+        return range(self.slices[index].first_mb_in_slice, end)
 
 
 def blank_picture(slices: tuple[SliceHeader, ...]) -> PictureSyntax:
