@@ -15,12 +15,10 @@ from typing import TYPE_CHECKING
 from sbvc.errors import InputError, SbvcError, SbvcWarning, StreamError, UnsupportedError
 
 if TYPE_CHECKING:
-    from sbvc.audit.validate import validate
-    from sbvc.decoder.decode import decode, decode_pictures
+    from sbvc.dispatch import decode, decode_pictures, encode, extract, info, merge, validate
     from sbvc.encoder.channel import read_channel
     from sbvc.encoder.codebook_file import read_codebook
     from sbvc.encoder.control.interface import BufferState, PictureAnalysis, RateController
-    from sbvc.encoder.encode import encode
     from sbvc.encoder.filter_bank_file import read_filter_bank
     from sbvc.encoder.matrices_file import read_matrices
     from sbvc.encoder.options import Options
@@ -28,9 +26,7 @@ if TYPE_CHECKING:
     from sbvc.encoder.report import Report
     from sbvc.studies.catalogue import study
     from sbvc.studies.results import StudyResult
-    from sbvc.syntax.extract import extract
-    from sbvc.syntax.info import StreamInfo, info
-    from sbvc.syntax.merge import merge
+    from sbvc.syntax.info import StreamInfo
     from sbvc.video.io import read_video, write_video
     from sbvc.video.picture import Picture, Video, VideoFormat
     from sbvc.video.quality import Comparison, compare
@@ -75,22 +71,18 @@ __all__ = [
 ]
 
 _HOMES = {
-    "audit.validate": ("validate",),
-    "decoder.decode": ("decode", "decode_pictures"),
+    "dispatch": ("decode", "decode_pictures", "encode", "extract", "info", "merge", "validate"),
     "encoder.codebook_file": ("read_codebook",),
     "encoder.channel": ("read_channel",),
     "encoder.control.interface": ("BufferState", "PictureAnalysis", "RateController"),
     "encoder.filter_bank_file": ("read_filter_bank",),
     "encoder.matrices_file": ("read_matrices",),
     "encoder.region": ("read_region",),
-    "encoder.encode": ("encode",),
     "encoder.options": ("Options",),
     "encoder.report": ("Report",),
     "studies.catalogue": ("study",),
     "studies.results": ("StudyResult",),
-    "syntax.extract": ("extract",),
-    "syntax.info": ("StreamInfo", "info"),
-    "syntax.merge": ("merge",),
+    "syntax.info": ("StreamInfo",),
     "video.io": ("read_video", "write_video"),
     "video.picture": ("Picture", "Video", "VideoFormat"),
     "video.quality": ("Comparison", "compare"),

@@ -14,7 +14,7 @@ ROOT = Path(sbvc.__file__).parent
 #: Each may import only from those before it.
 ORDER = [
     *("errors", "marks", "documents", "video", "bits", "tools", "syntax"),
-    *("decoder", "audit", "encoder", "avc", "design", "studies", "cli"),
+    *("decoder", "audit", "encoder", "avc", "dispatch", "design", "studies", "cli"),
 ]
 MODULES = sorted(path for path in ROOT.rglob("*.py") if path.parent != ROOT or path.stem in ORDER)
 

@@ -25,6 +25,8 @@ class TracedPacket:
     picture: int | None
     parsed: list[Element]
 
+    noun = "packet"
+
     @property
     def name(self) -> str:
         return _KIND_NAMES.get(self.packet.kind, "reserved")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, BinaryIO
 
 from sbvc.audit.trace_forms import FORMAT
-from sbvc.errors import InputError
+from sbvc.errors import InputError, UnsupportedError
 
 MAX_BYTES = 1 << 28
 _PACKET_KEYS = {"packet", "picture", "layer", "offset", "elements"}
@@ -40,12 +40,14 @@ def read_trace(file: BinaryIO) -> list[GivenPacket]:
     document = _load(file)
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'this is not what `sbvc trace --json` writes: "format" is not "{FORMAT}"')
+    entries = document.get("packets")
+    if isinstance(entries, list) and any(isinstance(e, dict) and "unit" in e for e in entries):
+        raise UnsupportedError("this is a trace of H.264's NAL units, which cannot be assembled")
     if document.get("complete") is not True:
         raise InputError(
             "the trace is filtered or stops early, so it lacks part of its stream: "
             "trace without --picture, --layer and --element"
         )
-    entries = document.get("packets")
     if not isinstance(entries, list):
         raise InputError('"packets" is missing or no list')
     packets = [

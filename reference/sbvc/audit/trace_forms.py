@@ -37,7 +37,7 @@ class TextForm:
 
     def packet(self, traced: TracedPacket, elements: Iterable[Element]) -> None:
         picture = "" if traced.picture is None else f", picture {traced.picture}"
-        self._write(f"# {traced.name} packet{picture}, {traced.packet.size} bytes\n")
+        self._write(f"# {traced.name} {traced.noun}{picture}, {traced.packet.size} bytes\n")
         for element in elements:
             bit, lines, values = element.bit, [], element.values.tolist()
             for index, bits in enumerate(traced.bits_of(element)):
@@ -65,7 +65,7 @@ class JsonForm:
 
     def packet(self, traced: TracedPacket, elements: Iterable[Element]) -> None:
         packet = traced.packet
-        head = {"packet": traced.name, "picture": traced.picture, "layer": packet.layer}
+        head = {traced.noun: traced.name, "picture": traced.picture, "layer": packet.layer}
         self._begin(json.dumps(head | {"offset": packet.offset})[:-1] + ', "elements": [')
         for index, element in enumerate(elements):
             values, descriptor = element.values.tolist(), descriptor_of(element)

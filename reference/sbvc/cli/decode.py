@@ -8,10 +8,10 @@ from sbvc.cli import dumping
 from sbvc.cli.messages import Progress, say
 from sbvc.cli.reports import counted
 from sbvc.cli.streams import explain, reworded
-from sbvc.decoder.decode import decode_pictures
 from sbvc.decoder.dumps import by_picture
 from sbvc.decoder.observation import observing
-from sbvc.errors import SbvcError, StreamError
+from sbvc.dispatch import decode_pictures, identify
+from sbvc.errors import SbvcError, StreamError, UnsupportedError
 from sbvc.syntax.elements import LAYERS
 from sbvc.video.files import Outputs, input_name, open_input, printable
 from sbvc.video.io import VideoWriter, is_raw_name
@@ -37,12 +37,17 @@ def run(arguments: Namespace) -> int:
         ExitStack() as stack,
     ):
         dumper = dumping.Dumper(arguments, outputs)
+        is_avc, source = identify(stream, search=arguments.conceal)
         if arguments.dump is not None:
+            if is_avc:
+                raise UnsupportedError(
+                    "--dump has no stages for H.264; sbvc trace shows its syntax"
+                )
             stack.enter_context(observing(by_picture(dumper.write)))
         file = outputs.open(arguments.output)
         try:
             for format, picture in decode_pictures(
-                stream, arguments.layer, conceal=arguments.conceal
+                source, arguments.layer, conceal=arguments.conceal
             ):
                 writer = writer or VideoWriter(file, format, raw=is_raw_name(arguments.output))
                 writer.change_format(format)

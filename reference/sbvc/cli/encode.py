@@ -7,7 +7,7 @@ from sbvc.cli import arguments as shared
 from sbvc.cli.coding import add_coding_options, coding_files, coding_options
 from sbvc.cli.messages import Progress, say
 from sbvc.cli.reports import counted, decibels, rate, to_json
-from sbvc.encoder.encode import encode
+from sbvc.dispatch import encode
 from sbvc.encoder.report import Report
 from sbvc.video.files import Outputs
 from sbvc.video.interlace import FIRST_ROWS

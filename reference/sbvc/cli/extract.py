@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from sbvc.cli import arguments as shared
 from sbvc.cli.streams import explaining
+from sbvc.dispatch import extract
 from sbvc.errors import InputError
-from sbvc.syntax.extract import extract
 from sbvc.video.files import Outputs, open_input
 
 

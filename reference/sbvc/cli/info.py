@@ -6,7 +6,8 @@ from collections import Counter
 from sbvc.cli import arguments as shared
 from sbvc.cli.reports import counted, rate, table, to_json
 from sbvc.cli.streams import explaining
-from sbvc.syntax.info import BufferInfo, SequenceInfo, info
+from sbvc.dispatch import info
+from sbvc.syntax.info import BufferInfo, SequenceInfo
 from sbvc.video.files import input_name, open_input, printable
 
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from sbvc.cli import arguments as shared
 from sbvc.cli.streams import explaining
-from sbvc.syntax.merge import merge
+from sbvc.dispatch import merge
 from sbvc.video.files import Outputs, open_input
 
 

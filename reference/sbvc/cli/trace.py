@@ -6,12 +6,13 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from itertools import chain
 
-from sbvc.audit.trace import Entry, TracedPacket, trace
+from sbvc.audit.trace import Entry, TracedPacket
 from sbvc.audit.trace_forms import JsonForm, TextForm
 from sbvc.bits.reader import Element
 from sbvc.cli import arguments as shared
 from sbvc.cli.messages import say
 from sbvc.cli.streams import explaining
+from sbvc.dispatch import trace
 from sbvc.errors import StreamError, UnsupportedError
 from sbvc.video.files import Outputs, open_input
 

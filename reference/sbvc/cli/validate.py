@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
+from sbvc import dispatch
 from sbvc.audit.trace_forms import violation_fields
-from sbvc.audit.validate import Validation
 from sbvc.cli import arguments as shared
 from sbvc.cli.reports import counted, to_json
 from sbvc.cli.streams import explain, explaining
@@ -20,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     name, count, violations, unsupported = arguments.input, 0, [], None
     with open_input(name) as stream, explaining(name):
-        validation = Validation(stream)
+        validation = dispatch.validation(stream)
         try:
             for error in validation:
                 count += 1
@@ -49,7 +49,7 @@ def run(arguments: Namespace) -> int:
     return UnsupportedError.exit_status if unsupported else 0
 
 
-def _verdict(validation: Validation, count: int, unsupported: str | None) -> str:
+def _verdict(validation: dispatch.Violations, count: int, unsupported: str | None) -> str:
     verdict = f"does not conform: {counted(count, 'violation')}"
     if unsupported:
         return f"{verdict + '; ' if count else ''}not checked to its end: {unsupported}"

@@ -1,7 +1,7 @@
 """Decoding a stream to pictures."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from sbvc.bits.packets import Kind, Stream
@@ -91,13 +91,17 @@ def _lacks_enhancement(sequence: SequenceHeader, layer: str) -> bool:
     )
 
 
+def check_layer(layer: str) -> None:
+    if layer not in LAYERS:
+        raise InputError(f"unknown layer {layer!r}; choose from {', '.join(LAYERS)}")
+
+
 @implements("11.6")
 def decode_events(
     stream: Stream, layer: str, conceal: bool
 ) -> Iterator[tuple[VideoFormat, Picture] | StreamError]:
     """The pictures in display order, with each violation where it is met."""
-    if layer not in LAYERS:
-        raise InputError(f"unknown layer {layer!r}; choose from {', '.join(LAYERS)}")
+    check_layer(layer)
     walk = DecoderWalk(stream, "base" if layer == "base" else "all", search=conceal)
     for event in walk:
         if isinstance(event, StreamError):
@@ -127,8 +131,15 @@ def decode_pictures(
     stream: Stream, layer: str = "full", *, conceal: bool = False
 ) -> Iterator[tuple[VideoFormat, Picture]]:
     """Like `decode`, for streams whose sequences differ in format: each picture with its own."""
+    return pictures_of(decode_events(stream, layer, conceal), conceal)
+
+
+def pictures_of(
+    events: Iterable[tuple[VideoFormat, Picture] | StreamError], conceal: bool
+) -> Iterator[tuple[VideoFormat, Picture]]:
+    """The pictures among a decoder's events. A violation is raised, or with `conceal` a warning."""
     first_damage, count = None, 0
-    for event in decode_events(stream, layer, conceal):
+    for event in events:
         if not isinstance(event, StreamError):
             count += 1
             yield event
@@ -147,7 +158,10 @@ def decode(stream: Stream, layer: str = "full", *, conceal: bool = False) -> Vid
     Pictures are decoded as they are asked for. Damage raises StreamError after the pictures
     before it; with `conceal` it gives an SbvcWarning and decoding goes on.
     """
-    decoded = decode_pictures(stream, layer, conceal=conceal)
+    return as_video(decode_pictures(stream, layer, conceal=conceal))
+
+
+def as_video(decoded: Iterator[tuple[VideoFormat, Picture]]) -> Video:
     first = next(decoded)
 
     def pictures() -> Iterator[Picture]:

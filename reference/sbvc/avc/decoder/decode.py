@@ -1,10 +1,11 @@
 """Decoding a plain H.264 stream."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from sbvc.avc.bits.units import NalUnit, read_units
 from sbvc.avc.decoder.layer import DecodedPicture, LayerDecoder
 from sbvc.avc.decoder.output import DisplayOrder
-from sbvc.avc.syntax.stream import CodedPicture, Tracer, walk
+from sbvc.avc.syntax.stream import CodedPicture, Tracer, walk_units
 from sbvc.bits.packets import Stream
 from sbvc.errors import StreamError
 
@@ -16,9 +17,15 @@ def decode_events(
 
     Whoever goes on after a violation gets the damaged pictures concealed.
     """
+    return decode_units(read_units(stream), tracer)
+
+
+def decode_units(
+    units: Iterable[NalUnit | StreamError], tracer: Tracer | None = None
+) -> Iterator[DecodedPicture | StreamError]:
     decoder, display = LayerDecoder(), DisplayOrder()
     is_empty = True
-    for event in walk(stream, tracer):
+    for event in walk_units(units, tracer):
         if isinstance(event, StreamError):
             yield event
         elif isinstance(event, CodedPicture):

@@ -81,13 +81,17 @@ class LayerDecoder:
         poc = 0 if header.resets_memory else poc
         yield DecodedPicture(coded.number, header, poc, planes, is_concealed=motion is None)
 
+    def substitute(self, planes: Planes) -> None:
+        """Let these planes, of the coded size, stand in for a picture that is lost here."""
+        self._previous = planes
+
     @implements("H.264 7.4.1.2.1")
     def _activate(self, header: SliceHeader) -> None:
         before, sps = self._sps, header.sps
         self._sps = sps
-        if before is None or (before.rows, before.columns) != (sps.rows, sps.columns):
+        shapes = [(size * sps.rows, size * sps.columns) for size in (16, 8, 8)]
+        if [plane.shape for plane in self._previous] != shapes:
             self._memory.clear()
-            shapes = [(size * sps.rows, size * sps.columns) for size in (16, 8, 8)]
             self._previous = tuple(np.full(shape, 128, np.uint8) for shape in shapes)
         if before not in (None, sps) and not header.is_idr:
             problem = "the sequence parameter set changes at a picture that is no IDR picture"

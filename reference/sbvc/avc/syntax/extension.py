@@ -12,6 +12,8 @@ VERSION = 1
 #: By the value of the element `layers`.
 LAYERINGS = ("single", "simulcast", "scalable")
 STOP_BYTE = b"\x80"
+#: The checksum and the stop byte.
+SEAL_SIZE = 3
 MD5_SIZE = 16
 
 
@@ -48,26 +50,6 @@ class Header:
     @property
     def base_format(self) -> VideoFormat:
         return half_format(self.format) if self.has_enhancement else self.format
-
-
-@dataclass(frozen=True)
-class Check:
-    """The check of a base picture."""
-
-    number_lsb: int
-    slices_checksum: int
-    md5: bytes | None
-
-
-@dataclass(frozen=True)
-class Tunnel:
-    """What an enhancement unit says before its slice."""
-
-    has_base: bool
-    nal_ref_idc: int
-    is_idr: bool
-    number_lsb: int
-    md5: bytes | None
 
 
 @implements("14.4")

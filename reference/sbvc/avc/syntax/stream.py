@@ -5,7 +5,7 @@ is given as soon as its last macroblock is read. An error's `picture` counts in 
 since damage can hide the display order.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from sbvc.avc.bits.reader import BitReader, Element
@@ -43,8 +43,14 @@ Event = CodedPicture | NalUnit | StreamError
 
 @implements("H.264 7.4.1.2")
 def walk(stream: Stream, tracer: Tracer | None = None) -> Iterator[Event]:
+    return walk_units(read_units(stream), tracer)
+
+
+def walk_units(
+    units: Iterable[NalUnit | StreamError], tracer: Tracer | None = None
+) -> Iterator[Event]:
     parser = LayerParser()
-    for unit in read_units(stream):
+    for unit in units:
         if isinstance(unit, StreamError):
             yield unit
         else:

@@ -1,0 +1,1 @@
+"""Looking into streams of the avc profile: validation, descriptions and traces."""
