@@ -84,12 +84,13 @@ def test_a_lost_enhancement_picture_shows_its_base_picture_or_repeats():
         assert (error.picture, error.layer) == (number, "enhancement")
 
 
-def test_a_lost_base_picture_repeats_in_the_base_output():
+def test_a_lost_base_picture_repeats():
     stream, _ = coded()
     base = decoded(stream, "base")
     unit = [unit for unit in units_of(stream) if unit.nal_unit_type == 1][1]
     damaged = flipped(stream, unit.offset + 2)
     assert concealed(damaged, "base")[:3] == [base[0], base[0], base[2]]
+    assert concealed(damaged)[2] == concealed(damaged)[1]
     (error,) = sbvc.validate(damaged)
     assert (error.requirement, error.picture, error.layer) == ("14-R5", 2, "base")
     assert error.bit == 8 * unit.offset
@@ -106,7 +107,7 @@ def test_the_base_output_does_not_look_at_the_enhancement():
 
 def test_damage_at_the_very_start():
     stream, pictures = coded()
-    for damaged in (flipped(stream, 0), flipped(stream, 3), b"no stream at all" + stream):
+    for damaged in (flipped(stream, 0), flipped(stream, 4, 0x02), b"no stream at all" + stream):
         assert assert_handled(damaged, pictures) == pictures
     base = extracted(stream, "base")
     assert concealed(b"no stream at all" + base) == decoded(base)
@@ -115,3 +116,12 @@ def test_damage_at_the_very_start():
 def test_a_cut_off_sequence_does_not_spoil_the_next():
     stream, pictures = coded()
     assert concealed(joined(units_of(stream)[:-1]) + stream) == 2 * pictures
+
+
+def test_plain_h264_keeps_the_pictures_before_the_damage():
+    base = extracted(coded()[0], "base")
+    unit = [unit for unit in units_of(base) if unit.nal_unit_type == 5][1]
+    kept, error = until_error(base[: unit.offset + len(unit.data) // 2])
+    assert kept == decoded(base)[:4]
+    assert (error.requirement, error.picture) == ("14-R1", 4)
+    assert until_error(base[:2])[1].requirement == "14-R1"

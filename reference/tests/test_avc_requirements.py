@@ -119,3 +119,27 @@ def test_a_huge_count_makes_up_few_pictures():
     with pytest.warns(sbvc.SbvcWarning, match="missing"):
         pictures = list(sbvc.decode(made(count=2**32 - 1), conceal=True).pictures)
     assert len(pictures) == 3 + 1024
+
+
+def test_several_slices_and_numbers_that_wrap():
+    sets = sps_rbsp(SMALL), pps_rbsp(PPS), sps_rbsp(LARGE), pps_rbsp(PPS)
+    out = []
+    writer = StreamWriter(out.append, Header(sbvc.VideoFormat(32, 32), "scalable", 0, sets))
+    first = SliceHeader(SMALL, PPS, SliceType.I, is_idr=True, disable_deblocking_filter_idc=1)
+    for number in (510, 512):
+        writer.base(number, base_picture(replace(first, idr_pic_id=number), number))
+        top = replace(first, sps=LARGE, idr_pic_id=number)
+        later = replace(data_header(top), is_idr=False, frame_num=1, pic_order_cnt_lsb=2)
+        for step, header in enumerate([top, later]):
+            sent = header, replace(header, first_mb_in_slice=2)
+            picture = blank_picture(tuple(map(data_header, sent)))
+            picture.mb_type[:], picture.slice_index[1] = MbType.P_SKIP, 1
+            writer.enhancement(number + step, picture, step == 0, sent=sent)
+    writer.finish(514)
+    stream = b"".join(out)
+    ups = [scalar_up(each[0], 32, 32, 0) for each in sbvc.decode(stream, "base").pictures]
+    full = [each[0].tolist() for each in sbvc.decode(stream).pictures]
+    assert full == [ups[0], ups[0], ups[1], ups[1]]
+    units = units_of(stream)
+    (error,) = sbvc.validate(joined(units[:-2] + units[-1:]))
+    assert (error.requirement, error.picture) == ("14-R1", 3)

@@ -67,7 +67,12 @@ def test_equations_are_numbered_in_order_and_all_that_are_cited_exist():
 def test_each_table_that_is_cited_exists_once():
     captions = re.findall(r"\*\*Table (\w+-\d+)\.\*\*", TEXT)
     assert len(captions) == len(set(captions))
-    assert set(re.findall(r"[Tt]able\s(\w+-\d+)", CODE + TEXT)) == set(captions)
+    own_code = "\n".join(  # The avc folder cites H.264's tables.
+        path.read_text(encoding="utf-8")
+        for path in Path(sbvc.__file__).parent.rglob("*.py")
+        if "avc" not in path.parts[-3:]
+    )
+    assert set(re.findall(r"[Tt]able\s(\w+-\d+)", own_code + TEXT)) == set(captions)
 
 
 def test_each_requirement_is_stated_once_in_the_file_that_errors_point_to():

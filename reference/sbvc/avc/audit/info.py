@@ -6,9 +6,9 @@ from itertools import groupby
 
 from sbvc.avc.bits.units import NalUnit, UnitType
 from sbvc.avc.syntax.elements import SliceHeader
+from sbvc.avc.syntax.extension_picture import BASE, ENHANCEMENT, LayerPicture
 from sbvc.avc.syntax.extension_slices import SliceParser
 from sbvc.avc.syntax.extension_stream import Extended, Plain, numbered, parts, strictly
-from sbvc.avc.syntax.extension_walk import BASE, ENHANCEMENT, LayerPicture
 from sbvc.avc.syntax.slice_header import read_slice_header
 from sbvc.avc.syntax.stream import LayerParser
 from sbvc.avc.syntax.vui import video_format

@@ -13,11 +13,11 @@ from sbvc.audit.trace import Entry, TracedPacket
 from sbvc.avc.bits.reader import Element
 from sbvc.avc.bits.units import NalUnit
 from sbvc.avc.syntax.extension import SEAL_SIZE, UnitType
+from sbvc.avc.syntax.extension_picture import BASE, LayerPicture
 from sbvc.avc.syntax.extension_reader import ExtensionUnit, is_extension, read_extension
 from sbvc.avc.syntax.extension_runs import is_slice
 from sbvc.avc.syntax.extension_slices import SliceParser, set_reader
 from sbvc.avc.syntax.extension_stream import Extended, Plain, numbered, parts
-from sbvc.avc.syntax.extension_walk import BASE, LayerPicture
 from sbvc.avc.syntax.parameter_sets import read_pps, read_sps
 from sbvc.avc.syntax.stream import CodedPicture, LayerParser
 from sbvc.bits import reader as groups

@@ -27,11 +27,16 @@ def decode_units(
     is_empty = True
     for event in walk_units(units, tracer):
         if isinstance(event, StreamError):
+            yield from display.undelayed()
             yield event
         elif isinstance(event, CodedPicture):
             is_empty = False
             for result in decoder.decode(event):
-                yield from [result] if isinstance(result, StreamError) else display.push(result)
+                if isinstance(result, StreamError):
+                    yield from display.undelayed()
+                    yield result
+                else:
+                    yield from display.push(result)
     yield from display.flush()
     if is_empty:
         yield StreamError("H.264 7.4.1.2", "the stream holds no picture", 0)

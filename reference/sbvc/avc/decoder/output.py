@@ -37,6 +37,18 @@ class DisplayOrder:
         self._waiting.append(picture)
         yield from self.flush(keep=reordering_depth(picture.header.sps))
 
+    def undelayed(self) -> Iterator[DecodedPicture]:
+        """Before an error: the waiting pictures whose counts leave no room for another before them.
+
+        A frame counts two fields, unless the stream shows an odd count.
+        """
+        while self._waiting:
+            first, shown = self._waiting[0], self._shown
+            step = 1 if any(each.poc % 2 for each in self._waiting) else 2
+            if not (first.header.is_idr or (shown and 0 < first.poc - shown.poc <= step)):
+                return
+            yield from self.flush(keep=len(self._waiting) - 1)
+
     def flush(self, keep: int = 0) -> Iterator[DecodedPicture]:
         self._waiting.sort(key=lambda each: each.poc)
         while len(self._waiting) > keep:

@@ -7,8 +7,8 @@ import numpy as np
 from sbvc.avc.decoder.decode import decode_units
 from sbvc.avc.decoder.two_layers import SequenceDecoder
 from sbvc.avc.syntax.extension_order import MAX_LEAD
+from sbvc.avc.syntax.extension_picture import BASE, LayerPicture
 from sbvc.avc.syntax.extension_stream import Extended, Plain, numbered, parts
-from sbvc.avc.syntax.extension_walk import BASE, LayerPicture
 from sbvc.avc.syntax.vui import video_format
 from sbvc.bits.packets import Stream
 from sbvc.decoder.decode import check_layer

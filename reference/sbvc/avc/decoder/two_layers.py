@@ -10,10 +10,11 @@ import numpy as np
 from sbvc.avc.decoder.layer import DecodedPicture, LayerDecoder, ListBuilder, ListHook
 from sbvc.avc.syntax.elements import SliceHeader, SliceType
 from sbvc.avc.syntax.extension_order import MAX_LEAD
+from sbvc.avc.syntax.extension_picture import BASE, LayerPicture
 from sbvc.avc.syntax.extension_slices import SliceParser
 from sbvc.avc.syntax.extension_stream import numbered
-from sbvc.avc.syntax.extension_walk import BASE, LayerPicture, SequenceWalk
-from sbvc.avc.syntax.stream import CodedPicture, Tracer
+from sbvc.avc.syntax.extension_walk import SequenceWalk
+from sbvc.avc.syntax.stream import CodedPicture
 from sbvc.avc.tools.inter_layer import EXTRA_ENTRIES, Up, with_inter_layer
 from sbvc.avc.tools.references import ReferenceLists
 from sbvc.avc.tools.resampling import upsample
@@ -62,8 +63,8 @@ class _Loop:
 class SequenceDecoder:
     """Decodes the pictures of a walk, in the layers that it looks at."""
 
-    def __init__(self, walk: SequenceWalk, tracer: Tracer | None = None) -> None:
-        self._walk, self._tracer = walk, tracer
+    def __init__(self, walk: SequenceWalk) -> None:
+        self._walk = walk
         layers = walk.layers if walk.header.has_enhancement else (BASE,)
         self._loops = {layer: _Loop(walk, layer) for layer in layers}
         self.output_layer = layers[-1]
@@ -77,7 +78,7 @@ class SequenceDecoder:
     def decode(self, picture: LayerPicture) -> tuple[list[StreamError], Picture | None]:
         """What is wrong with a picture, and its samples; None to repeat the one before it."""
         loop, walk = self._loops[picture.layer], self._walk
-        events = list(loop.parser.parse(picture, self._tracer))
+        events = list(loop.parser.parse(picture))
         errors = [each for each in events if isinstance(each, StreamError)]
         coded = next((each for each in events if isinstance(each, CodedPicture)), None)
         has_base = picture.layer != BASE and picture.number == self._base_number
@@ -90,7 +91,7 @@ class SequenceDecoder:
                 hook = partial(inter_layer_lists, self._up(loop))
             *faults, decoded = loop.decoder.decode(coded, hook)
             assert isinstance(decoded, DecodedPicture)
-            if not decoded.is_concealed:
+            if not decoded.is_concealed and (has_base or hook is None):
                 samples = crop(decoded.planes, loop.parser.format)
             found = [each for each in faults if isinstance(each, StreamError)]
             found += self._check(loop, picture, decoded, samples)

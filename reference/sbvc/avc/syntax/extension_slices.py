@@ -9,10 +9,11 @@ from sbvc.avc.bits.reader import BitReader, Element
 from sbvc.avc.bits.units import NalUnit, UnitType
 from sbvc.avc.syntax.elements import SliceHeader, SliceType, Sps
 from sbvc.avc.syntax.extension import SEAL_SIZE, data_header
+from sbvc.avc.syntax.extension_picture import BASE, ENHANCEMENT, LayerPicture
 from sbvc.avc.syntax.extension_reader import ExtensionUnit
 from sbvc.avc.syntax.extension_runs import is_slice
 from sbvc.avc.syntax.extension_stream import numbered
-from sbvc.avc.syntax.extension_walk import BASE, ENHANCEMENT, LayerPicture, SequenceWalk
+from sbvc.avc.syntax.extension_walk import SequenceWalk
 from sbvc.avc.syntax.parameter_sets import read_pps, read_sps, refuse
 from sbvc.avc.syntax.picture import PictureSyntax
 from sbvc.avc.syntax.slice_header import read_slice_header

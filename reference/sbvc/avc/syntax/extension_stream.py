@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
+from sbvc.avc.syntax.extension_picture import BASE, ENHANCEMENT
 from sbvc.avc.syntax.extension_runs import Found, Runs
-from sbvc.avc.syntax.extension_walk import BASE, ENHANCEMENT, Event, SequenceWalk
+from sbvc.avc.syntax.extension_walk import Event, SequenceWalk
 from sbvc.bits.packets import Stream
 from sbvc.errors import StreamError
 from sbvc.marks import implements
@@ -50,6 +51,8 @@ def parts(stream: Stream, base_only: bool = False) -> Iterator[Plain | Extended 
     A sequence without any sound header is given as plain H.264, after an error.
     """
     runs, origin = Runs(stream), 0
+    if not runs:
+        yield numbered(StreamError("H.264 B.2", "the stream holds no NAL unit", 0), BASE, 0)
     while runs:
         is_extended = runs.comes_extended()
         if ahead := is_extended and runs.up_to_header():

@@ -5,39 +5,18 @@ slices where that is lost.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 
 from sbvc.avc.bits import units as h264
 from sbvc.avc.bits.units import NalUnit
 from sbvc.avc.syntax.extension import Header, UnitType
 from sbvc.avc.syntax.extension_order import MAX_LEAD, Roll, unwrap
+from sbvc.avc.syntax.extension_picture import BASE, ENHANCEMENT, LayerPicture, layer_of, misfit
 from sbvc.avc.syntax.extension_reader import ExtensionUnit, is_extension, read_extension
-from sbvc.avc.syntax.extension_runs import Found, is_slice, opens_picture, slices_checksum_input
-from sbvc.bits.packets import checksum
+from sbvc.avc.syntax.extension_runs import Found, is_slice, opens_picture
 from sbvc.errors import StreamError
 from sbvc.marks import implements
 
-BASE, ENHANCEMENT = "base", "enhancement"
 _SETS = h264.UnitType.SPS, h264.UnitType.PPS
-
-
-@dataclass(frozen=True)
-class LayerPicture:
-    """`index` is `number` as errors count it: from the start of the stream."""
-
-    layer: str
-    #: None for a base picture whose check is lost, which can only serve as a reference.
-    number: int | None
-    index: int
-    #: H.264's units of a base picture.
-    units: list[NalUnit] = field(default_factory=list)
-    #: Its check or header, or the units of an enhancement picture.
-    extensions: list[ExtensionUnit] = field(default_factory=list)
-    is_idr: bool = False
-
-    @property
-    def all_units(self) -> list[NalUnit]:
-        return self.units + [each.unit for each in self.extensions]
 
 
 #: The NAL units are those that belong to no picture, the end unit among them.
@@ -90,7 +69,9 @@ class SequenceWalk:
             if found.nal_unit_type == UnitType.ENHANCEMENT and ENHANCEMENT not in self.layers:
                 continue
             if found.data == last and (is_slice(found) or is_extension(found)):
-                yield self._error("14-R7", "the unit is sent twice", _layer(found), self._previous)
+                yield self._error(
+                    "14-R7", "the unit is sent twice", layer_of(found), self._previous
+                )
             elif is_extension(found):
                 yield from self._take_extension(found)
             else:
@@ -122,7 +103,7 @@ class SequenceWalk:
             read = read_extension(unit)
         except StreamError as error:
             yield from self._close_enhancement()
-            layer = _layer(unit)
+            layer = layer_of(unit)
             awaited = self._awaited.number if self._awaited and layer == ENHANCEMENT else None
             yield self._placed(error, layer, awaited)
             return
@@ -145,7 +126,7 @@ class SequenceWalk:
             yield self._error("14-R4", "the sequence does not start with a header", BASE, number)
         self._sets_seen.clear()
         if BASE in self.layers:
-            problem = _misfit(slices, check)
+            problem = misfit(slices, check)
             if problem:
                 self._offset = slices[0].offset if slices else self._offset
                 yield self._error("14-R5", problem, BASE, number)
@@ -195,7 +176,7 @@ class SequenceWalk:
         if not slices:
             return
         is_idr = slices[0].nal_unit_type == h264.UnitType.IDR_SLICE
-        if number is None and is_idr:
+        if number is None and is_idr and opens_picture(slices[0]):
             number = self._rolls[BASE].beyond
         if not self.is_disturbed:
             problem = "no check follows the picture: the stream is damaged or cut off"
@@ -286,18 +267,3 @@ class SequenceWalk:
         self.is_disturbed = True
         error.layer, error.picture = layer, self._index(layer, number)
         return error
-
-
-def _layer(unit: NalUnit) -> str:
-    return ENHANCEMENT if unit.nal_unit_type == UnitType.ENHANCEMENT else BASE
-
-
-def _misfit(slices: list[NalUnit], check: ExtensionUnit) -> str | None:
-    """What is wrong with a base picture's slices by 14-R5."""
-    if not slices:
-        return "the picture's slices are missing"
-    if checksum(slices_checksum_input(slices)) != check.slices_checksum:
-        return "the picture is damaged: the checksum of its slices is wrong"
-    if (slices[0].nal_unit_type == h264.UnitType.IDR_SLICE) != (check.header is not None):
-        return "a header follows every IDR picture, and no other"
-    return None

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from sbvc.avc.bits.units import NalUnit, UnitType, read_units
+from sbvc.avc.syntax.extension_picture import BASE, ENHANCEMENT, LayerPicture
 from sbvc.avc.syntax.extension_reader import is_extension, is_sealed
 from sbvc.avc.syntax.extension_runs import is_slice, opens_picture, slices_checksum_input
 from sbvc.avc.syntax.extension_stream import Plain, parts, strictly
-from sbvc.avc.syntax.extension_walk import BASE, ENHANCEMENT, LayerPicture
 from sbvc.bits.packets import Stream, checksum
 from sbvc.errors import InputError, StreamError
 from sbvc.marks import implements
