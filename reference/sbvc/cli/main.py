@@ -74,6 +74,7 @@ SUBCOMMANDS = {
         "motion-codes": "predictors and codebooks of motion parameters (LTM tables 3.7 to 4.4)",
         "motion-curves": "curves over lambda, and the memory against 8x8 blocks (LTM chapter 5)",
         "long-term": "BD-rate and decoding time of long-term memory in the complete coder",
+        "avc": "scalable H.264 against a single layer, simulcast and x264 (AVC table 2, figure 3)",
         "rate-control": "four controllers over six buffers, and a halving channel (RATE table 1)",
         "filter-banks": "band splits and filter lengths of the filterbank profile (BANK 2)",
         "deinterlacing": "motion-compensated de-interlacing against line averaging",

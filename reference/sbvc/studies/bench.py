@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from sbvc.errors import InputError, SbvcWarning, UnsupportedError
 from sbvc.studies import mpeg2
+from sbvc.studies.ffmpeg import find_ffmpeg
 from sbvc.studies.jobs import run_jobs
 from sbvc.video.deinterlace import deinterlace
 from sbvc.video.interlace import FIRST_ROWS
@@ -72,7 +73,7 @@ class Bench:
 
     def require_mpeg2(self) -> None:
         """Fail before any coding if ffmpeg is absent or cannot take a clip."""
-        mpeg2.find_ffmpeg()
+        find_ffmpeg()
         for name, clip in self.clips.items():
             try:
                 mpeg2.check_format(clip.format)

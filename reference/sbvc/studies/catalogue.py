@@ -23,7 +23,7 @@ NAMES = (
     *("compression", "scalability", "presets", "bit-planes", "snr-split"),
     *("vectors", "overlap", "low-band-share", "interlace", "rate-control"),
     *_LONG_TERM,
-    "filter-banks",
+    *("filter-banks", "avc"),
 )
 FRAMES = 25
 _LONGER = {**dict.fromkeys(_LONG_TERM, 40), "rate-control": 120}

@@ -8,8 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from sbvc.decoder.decode import decode
-from sbvc.encoder.encode import encode
+from sbvc.dispatch import decode, encode
 from sbvc.encoder.filter_bank_file import bank_of
 from sbvc.encoder.options import Options
 from sbvc.encoder.report import Report
@@ -40,6 +39,8 @@ Coder = Callable[[Clip, int], Callable[[], Point]]
 
 def usual_quantisers(options: Options) -> Sequence[int]:
     """Four quantisers that span about the same PSNRs as those of tuned MPEG-2."""
+    if options.profile == "avc":
+        return 24, 28, 32, 36
     if options.preset == "best":
         return 5, 8, 14, 24
     return (3, 6, 10, 18) if options.profile == "subband" else (4, 7, 12, 20)
@@ -88,7 +89,7 @@ def _code(clip: Clip, options: Options, decodes: bool) -> Point:
     stream, report = encoded(clip, options)
     psnr_y = compare(clip.video, decode(stream)).psnr["Y"] if decodes else report.psnr_y
     point = Point(options.qp, len(stream), 8 * len(stream) / clip.seconds, psnr_y)
-    if options.profile in ("single", "filterbank") or clip.is_interlaced:
+    if options.profile in ("single", "filterbank", "avc") or clip.is_interlaced:
         return point
     base = compare(low_band(clip, bank_of(options.filter_bank)).video, decode(stream, "base"))
     return replace(point, base_share=report.base_share, base_psnr_y=base.psnr["Y"])

@@ -1,8 +1,5 @@
 """ffmpeg's MPEG-2, the anchor that compression and speed are measured against."""
 
-import re
-import shutil
-import subprocess
 import tempfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from sbvc.errors import InputError, SbvcError, UnsupportedError
+from sbvc.errors import SbvcError, UnsupportedError
+from sbvc.studies.ffmpeg import run_ffmpeg
 from sbvc.video.interlace import interlace
 from sbvc.video.io import read_video, write_video
 from sbvc.video.picture import Video, VideoFormat
@@ -38,17 +36,6 @@ class Mpeg2Result:
     psnr_y: float
     encode_seconds: float
     decode_seconds: float
-
-
-def find_ffmpeg() -> str:
-    """The path of the ffmpeg program."""
-    path = shutil.which("ffmpeg")
-    if path is None:
-        raise InputError(
-            "the MPEG-2 anchor needs ffmpeg, which is not on PATH: "
-            "install it, for example with apt install ffmpeg or brew install ffmpeg"
-        )
-    return path
 
 
 def check_format(format: VideoFormat) -> None:
@@ -81,15 +68,17 @@ def tuned_mpeg2(
     with tempfile.TemporaryDirectory(prefix="sbvc-") as name:
         folder = Path(name)
         write_video(folder / "in.yuv", video)
-        encode_seconds = _ffmpeg(
+        encode_seconds = run_ffmpeg(
             folder,
             *(*raw, "-video_size", size, "-framerate", str(_RATE), "-i", "in.yuv"),
             *("-threads", "1", "-c:v", "mpeg2video", *_TUNING, "-q:v", str(quantiser)),
             *(*tools, "-f", "mpeg2video", "out.m2v"),
         )
         decode = ("-threads", "1", "-f", "mpegvideo", "-i", "out.m2v")
-        decode_seconds = _ffmpeg(folder, *decode, "-f", "null", "-")
-        _ffmpeg(folder, *decode, "-vf", f"setpts=N/{_RATE}/TB", "-r", str(_RATE), *raw, "out.yuv")
+        decode_seconds = run_ffmpeg(folder, *decode, "-f", "null", "-")
+        run_ffmpeg(
+            folder, *decode, "-vf", f"setpts=N/{_RATE}/TB", "-r", str(_RATE), *raw, "out.yuv"
+        )
         source, decoded = (
             read_video(folder / file, size=size, pix_fmt=pix_fmt) for file in ("in.yuv", "out.yuv")
         )
@@ -124,22 +113,3 @@ def _with_chroma(video: Video) -> Video:
     format = replace(video.format, chroma="420jpeg")
     grey = np.full(format.plane_shapes[1], 128, np.uint8)
     return Video(format, ((picture[0], grey, grey) for picture in video.pictures))
-
-
-def _ffmpeg(folder: Path, *arguments: str) -> float:
-    """Run ffmpeg in `folder`, and return the processor time that it reports."""
-    common = ("-nostdin", "-hide_banner", "-nostats", "-benchmark", "-loglevel", "level+info")
-    done = subprocess.run(
-        [Path(find_ffmpeg()).absolute(), *common, *arguments],
-        cwd=folder,
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-        check=False,
-    )
-    times = re.search(r"bench: utime=([\d.]+)s stime=([\d.]+)s", done.stderr)
-    if done.returncode != 0 or times is None:
-        problems = re.findall(r"\[(?:error|fatal)\] (.*)", done.stderr)
-        reason = problems[0] if problems else "it gave no reason"
-        raise SbvcError(f"ffmpeg failed with status {done.returncode}: {reason}")
-    return float(times[1]) + float(times[2])
