@@ -34,7 +34,9 @@ def smoothed(vectors: Ints) -> Ints:
     return median(ringed[1:, :-2], ringed[:-1, 1:-1], ringed[:-1, 2:])
 
 
-def coarse_search(source: Ints, reference: Ints, multiplier: float) -> Ints:
+def coarse_search(
+    source: Ints, reference: Ints, multiplier: float, reach: int = COARSEST_REACH
+) -> Ints:
     """A whole-sample vector for each 8x8 block."""
     height, width = source.shape
     padded = extend_edges(source, (0, -height % COARSE_BLOCK), (0, -width % COARSE_BLOCK))
@@ -42,9 +44,9 @@ def coarse_search(source: Ints, reference: Ints, multiplier: float) -> Ints:
     whole = InterpolatedPlane(reference, SUBBAND, Interpolation.BILINEAR, (0, 0), block)
     matcher = Matcher.of(padded, whole, block)
     if max(height, width) <= COARSEST_SIDE:
-        return matcher.best(square(COARSEST_REACH), _distance_from(0, multiplier / 2))
+        return matcher.best(square(reach), _distance_from(0, multiplier / 2))
     rows, columns = matcher.blocks.shape[:2]
-    parents = 2 * around(coarse_search(halve(source), halve(reference), multiplier))
+    parents = 2 * around(coarse_search(halve(source), halve(reference), multiplier, reach))
     inherited = np.stack(
         [enlarge(each, 2, 2)[:rows, :columns] for each in (*parents, 0 * parents[0])]
     )

@@ -117,8 +117,8 @@ def set_up(video: VideoFormat, options: Options) -> Setup:
     if not memory_fits(video, sequence.references):
         most = max(refs for refs in range(1, sequence.references) if memory_fits(video, refs))
         raise InputError(
-            f"{options.references} references of {video.width}x{video.height} exceed the limit of the "
-            f"reference memory; give at most {most >> sequence.codes_fields}"
+            f"{options.references} references of {video.width}x{video.height} exceed the limit "
+            f"of the reference memory; give at most {most >> sequence.codes_fields}"
         )
     usual_gop = MAX_GOP if options.is_low_delay else DEFAULT_GOP
     if options.profile == "filterbank":

@@ -10,7 +10,7 @@ from sbvc.avc.decoder.reconstruct import Reconstruction, reconstruct
 from sbvc.avc.encoder import tuning
 from sbvc.avc.encoder.decisions import Decisions
 from sbvc.avc.encoder.inter import Found, InterCoder
-from sbvc.avc.encoder.memory import Memory, Stored
+from sbvc.avc.encoder.memory import Memory
 from sbvc.avc.encoder.parameters import Level
 from sbvc.avc.encoder.partitions import Prices
 from sbvc.avc.encoder.prediction import Predictor
@@ -62,6 +62,20 @@ class LayerCoder:
         self, slot: Slot, picture: Planes, qp: int, multiplier: float, up: Planes | None = None
     ) -> CodedPicture:
         """`multiplier` is the squared error that a bit is worth; `up` is the base picture's."""
+        counts: Ints | int = self._bin_counts.get(tuning.role_of(slot), 0)
+        if self._effort.rehearses and tuning.role_of(slot) not in self._bin_counts:
+            counts = self._code(slot, picture, qp, multiplier, up, 0).bin_counts
+        return self._code(slot, picture, qp, multiplier, up, counts)
+
+    def _code(
+        self,
+        slot: Slot,
+        picture: Planes,
+        qp: int,
+        multiplier: float,
+        up: Planes | None,
+        counts: Ints | int,
+    ) -> CodedPicture:
         sps, lists = self.sps, self._memory.lists(slot)
         sent = header = self._memory.header(slot, qp)
         references: ReferenceLists = [
@@ -77,7 +91,7 @@ class LayerCoder:
             )
             for plane, size in zip(picture, (16, 8, 8), strict=True)
         )
-        rates = Rates(header, self._bin_counts.get(tuning.role_of(slot), 0))
+        rates = Rates(header, counts)
         residual = ResidualCoder(qp, multiplier, rates)
         inter = None
         if lists or up is not None:
@@ -86,9 +100,7 @@ class LayerCoder:
             prices = Prices.of(
                 rates, predictor, tuning.MOTION_FACTOR * math.sqrt(multiplier) / UNIT
             )
-            inter = self._inter_coder(
-                source[0].astype(np.int16), lists, predictor, prices, residual
-            )
+            inter = self._inter_coder(slot, source[0].astype(np.int16), predictor, prices, residual)
         syntax = Decisions(source, header, rates, residual).run(inter, self._effort.intra_margin)
         data = MacroblockWriter(syntax).slice_data(0)
         starts = (0,) if slot.type == PictureType.I else (0, 1, 2)
@@ -102,16 +114,26 @@ class LayerCoder:
 
     def _inter_coder(
         self,
+        slot: Slot,
         luma: Ints,
-        lists: list[list[Stored]],
         predictor: Predictor,
         prices: Prices,
         residual: ResidualCoder,
     ) -> InterCoder:
+        lists = self._memory.lists(slot)
         reach, rounds = 4 * self._level.reach - 1, self._effort.rounds
         searches = [
-            Search(luma, predictor, side, prices.rates, prices.multiplier, reach, rounds)
-            for side in range(len(lists))
+            Search(
+                luma,
+                predictor,
+                side,
+                [each.distance(slot) for each in entries],
+                prices.rates,
+                prices.multiplier,
+                reach,
+                rounds,
+            )
+            for side, entries in enumerate(lists)
         ]
         found = Found.by(searches, self._level.sub_types) if searches else None
         still = None

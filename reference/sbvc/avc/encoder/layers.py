@@ -95,7 +95,9 @@ class Layers:
         base = up = None
         if slot.number % 2 == 0:
             small = decimate(task.picture, header.base_format.plane_shapes)
-            base = self._coders[0].code(slot, small, qp, tuning.BASE_FACTOR * multiplier)
+            base = self._coders[0].code(
+                slot, small, qp, tuning.role_of(slot).base_factor * multiplier
+            )
             if header.layers == "scalable":
                 up = upsample(base.picture, full.sps.rows, full.sps.columns, header.warp)
         return Layered(base, full.code(slot, task.picture, qp, multiplier, up))

@@ -23,6 +23,9 @@ class Stored:
     picture: Interpolator
     reference: Reference
 
+    def distance(self, slot: Slot) -> int:
+        return abs(self.number - slot.number)
+
 
 class Memory:
     """A sliding window. The layer has every `spacing`th picture, and P pictures use `refs`."""
@@ -37,7 +40,7 @@ class Memory:
 
     def lists(self, slot: Slot) -> list[list[Stored]]:
         """Those that the picture has, each from the nearest picture on."""
-        nearest = sorted(self._stored, key=lambda each: abs(each.number - slot.number))
+        nearest = sorted(self._stored, key=lambda each: each.distance(slot))
         past = [each for each in nearest if each.number < slot.number]
         future = [each for each in nearest if each.number > slot.number]
         count = self._refs if slot.type == PictureType.P else min(self._refs, _B_REFERENCES)

@@ -5,7 +5,7 @@ from typing import BinaryIO
 
 from sbvc.avc.encoder.layer import CodedPicture
 from sbvc.avc.encoder.layers import Layered
-from sbvc.avc.syntax.extension import Header
+from sbvc.avc.syntax.extension import MD5_SIZE, Header
 from sbvc.avc.syntax.extension_writer import StreamWriter
 from sbvc.decoder.output import crop, digest
 from sbvc.encoder.order import Task
@@ -13,6 +13,9 @@ from sbvc.encoder.report import PictureReport, Report
 from sbvc.errors import InputError
 from sbvc.video.picture import Picture, VideoFormat
 from sbvc.video.quality import psnr, squared_error
+
+#: The usual bytes of start codes, checks and other fields.
+_AROUND_SLICE, _AROUND_SETS = 12, 48
 
 
 class Output:
@@ -25,7 +28,19 @@ class Output:
         self._header, self._md5, self._show = header, md5, show
         self._pictures: list[PictureReport] = []
         self._waiting: dict[int, Picture] = {}
-        self.bits = self._error = 0
+        self._error = 0
+
+    @property
+    def bits(self) -> int:
+        return 8 * self._stream.length
+
+    def expected_bits(self, layered: Layered) -> int:
+        """About what `write` would add."""
+        around = _AROUND_SLICE + self._md5 * MD5_SIZE
+        bits = sum(each.bits + 8 * around for each in layered.coded)
+        sets = self._header.parameter_sets
+        header = _AROUND_SETS + sum(map(len, sets + sets[:2])) + len(self._header.format.tags)
+        return bits + 8 * header * layered.coded[0].sent.is_idr
 
     def _digest(self, coded: CodedPicture, video: VideoFormat) -> bytes:
         return digest(crop(coded.decoded.planes, video)) if self._md5 else b""
@@ -41,7 +56,6 @@ class Output:
         if enhancement is not None:
             md5, sent = self._digest(enhancement, header.format), [enhancement.sent]
             size += self._stream.enhancement(number, enhancement.syntax, bool(base), md5, sent)
-        self.bits += 8 * size
         full = layered.coded[-1]
         self._waiting[number] = picture = crop(full.decoded.planes, header.format)
         error = squared_error(task.picture[0], picture[0])

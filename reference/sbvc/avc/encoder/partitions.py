@@ -98,7 +98,7 @@ class Pool:
         return cells, np.concatenate([costs.min(axis=1), joint.min(axis=0)[None]])
 
     def whole(self, window: Ints) -> tuple[Ints, Costs]:
-        """The options for 16x16 partitions, as cells (3, lists, options, n, 16), and their costs."""
+        """The options for 16x16, as cells (3, lists, options, n, 16), and their costs."""
         cells, costs = self._options(window, vectors.LAYOUTS[0][0])
         return cells[..., None].repeat(16, axis=-1), costs
 

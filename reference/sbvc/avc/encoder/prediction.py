@@ -104,7 +104,7 @@ class Predictor:
     def macroblocks(self, cells: Ints, row: Ints, column: Ints) -> Ints:
         """(..., n, 24, 16) from the cells (3, lists, ..., n, 16) of n macroblocks."""
         y, x = 16 * row[:, None] + _BLOCK_Y, 16 * column[:, None] + _BLOCK_X
-        side = np.indices(cells.shape[1:], sparse=True)[0]
+        side = np.arange(cells.shape[1]).reshape(-1, *(1,) * (cells.ndim - 2))
         if len(side) == 2:  # A block of one list is the mean of that prediction with itself.
             side = side ^ (cells[0] < 0)
             cells = np.where(cells[0] < 0, cells[:, ::-1], cells)

@@ -20,8 +20,8 @@ FORWARD_LUMA_DC = np.kron(HADAMARD_4, HADAMARD_4).T[:, ZIGZAG].astype(np.float32
 FORWARD_CHROMA_DC = np.kron(HADAMARD_2, HADAMARD_2).T.astype(np.float32)
 _UNSCAN = np.argsort(ZIGZAG)
 #: The squared norms of the forward and the inverse basis functions.
-_FORWARD_ENERGY = np.outer(*[(4, 10, 4, 10)] * 2).take(ZIGZAG)
-_INVERSE_ENERGY = np.outer(*[(4, 2.5, 4, 2.5)] * 2).take(ZIGZAG) / 64**2
+_FORWARD_ENERGY = np.outer((4, 10, 4, 10), (4, 10, 4, 10)).take(ZIGZAG)
+_INVERSE_ENERGY = np.outer((8, 5, 8, 5), (8, 5, 8, 5)).take(ZIGZAG) / 128**2
 #: By category: which coefficients it has, and the energy gain of its second transform.
 _LAYOUTS = {
     bins.LUMA_DC: ([0] * 16, 16),

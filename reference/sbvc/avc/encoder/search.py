@@ -19,6 +19,7 @@ _DIAMOND = _SQUARE[:, :5]
 _BATCH_SAMPLES = 1 << 17
 #: The Hadamard error is about this many times the absolute error.
 _HADAMARD_GAIN = 3
+_GREATEST_COARSE_REACH = 20
 
 
 def _spread(cells: Ints, shape: tuple[int, ...]) -> Ints:
@@ -46,6 +47,8 @@ class Search:
     luma: Ints
     predictor: Predictor
     side: int
+    #: How many pictures away each temporal entry of the list is.
+    distances: list[int]
     rates: Rates
     multiplier: float
     #: No component of a vector goes beyond this, in quarter samples.
@@ -98,14 +101,18 @@ class Search:
     def macroblocks(self) -> Ints:
         """(3, entries, rows, columns): a vector for each entry of the list."""
         found: list[Ints] = []
+        distances = iter(self.distances)
         for index, entry in enumerate(self.predictor.lists[self.side]):
             label = np.array([index, 0, 0])[:, None, None]
             if self.predictor.has_mean and index in (UP_INDEX, MEAN_INDEX):
                 cells = found[0] + label
                 found.append(cells if index == UP_INDEX else self._descend(cells, (2, 1)))
                 continue
-            coarse = coarse_search(halve(self.luma), halve(entry.planes[0]), self.multiplier)
-            cells = np.concatenate([[0 * coarse[..., 0]], 8 * np.moveaxis(coarse, -1, 0)]) + label
+            reach = min(4 + 4 * next(distances), _GREATEST_COARSE_REACH)
+            coarse = coarse_search(halve(self.luma), halve(entry.planes[0]), self.multiplier, reach)
+            cells = (
+                np.concatenate([[0 * coarse[..., 0]], 8 * np.moveaxis(coarse, -1, 0)[::-1]]) + label
+            )
             found.append(self._descend(cells, (4, 2, *(1,) * self.rounds)))
         return np.stack(found, axis=1)
 

@@ -15,14 +15,14 @@ class Role:
     qp_offset: int
     #: The squared error that a bit is worth, in squared quantiser steps.
     multiplier: float
+    #: In the base layer of two, it is worth so many times as much.
+    base_factor: float
 
 
-INTRA = Role("intra", -3, 0.085)
-PREDICTED = Role("predicted", 0, 0.11)
-REFERENCE_B = Role("reference B", 3, 0.15)
-LEAF_B = Role("leaf B", 5, 0.2)
-#: The base layer's multiplier is so many times that of the same picture at full size.
-BASE_FACTOR = 1.5
+INTRA = Role("intra", -3, 0.11, 1.5)
+PREDICTED = Role("predicted", 0, 0.11, 3.0)
+REFERENCE_B = Role("reference B", 2, 0.11, 4.0)
+LEAF_B = Role("leaf B", 3, 0.115, 4.0)
 #: The Hadamard error that a bit is worth, in square roots of the squared error that it is worth.
 MOTION_FACTOR = 2.0
 
@@ -35,9 +35,11 @@ class Effort:
     rounds: int
     #: Intra modes are tried where their estimated error is below so many times the inter one.
     intra_margin: float
+    #: Whether the first picture of each role is coded on trial, to learn what bins cost.
+    rehearses: bool
 
 
-EFFORTS = {"paper": Effort(1, 1.2), "best": Effort(3, 2.0)}
+EFFORTS = {"paper": Effort(1, 1.0, False), "best": Effort(2, 2.0, True)}
 
 
 def role_of(slot: Slot) -> Role:

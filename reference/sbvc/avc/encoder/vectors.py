@@ -11,13 +11,13 @@ from sbvc.tools.arrays import Ints, median
 
 UNAVAILABLE = -2
 #: The ways to divide a macroblock: 16x16, 16x8, 8x16, and every quarter by each SubType.
-LAYOUTS = (
+LAYOUTS: tuple[tuple[Partition, ...], ...] = (
     *(PARTITIONS[kind] for kind in (MbType.INTER_16X16, MbType.INTER_16X8, MbType.INTER_8X16)),
     *(
         tuple(
-            (y + v, x + u, *size)
+            (y + v, x + u, down, across)
             for y, x, _, _ in PARTITIONS[MbType.INTER_8X8]
-            for v, u, *size in parts
+            for v, u, down, across in parts
         )
         for parts in SUB_PARTITIONS.values()
     ),

@@ -55,6 +55,11 @@ class StreamWriter:
         self._lead = 0
         self.size = 0
 
+    @property
+    def length(self) -> int:
+        """`size`, with the units that are still held."""
+        return self.size + len(self._held)
+
     def base(self, number: int, picture: PictureSyntax, md5: bytes = b"") -> int:
         """A base picture, with parameter sets and header if it is an IDR picture."""
         self._release()

@@ -96,7 +96,9 @@ class MacroblockWriter:
         self._modes = _listed(np.stack([predicted, picture.intra_4x4_mode], axis=-1), 4)
 
     @implements("H.264 9.3.3.1.1.9")
-    def _block_increments(self, coded: Ints) -> Any:
+    def _block_increments(self, levels: Ints) -> Any:
+        """For a grid of blocks whose levels lie along the further axes."""
+        coded = np.count_nonzero(levels.reshape(*levels.shape[:2], -1), axis=2) > 0
         size = len(coded) // len(self._intra)
         intra, pcm = (enlarge(each, size, size) for each in (self._intra, self._pcm))
         left, above = self._neighbours(coded | pcm, intra)
@@ -105,16 +107,15 @@ class MacroblockWriter:
     def _prepare_levels(self) -> None:
         picture, increments = self._picture, self._block_increments
         whole = enlarge(picture.mb_type == MbType.I_16X16, 4, 4)
-        dc, ac = picture.luma[..., 0, 0] != 0, picture.luma.reshape(*whole.shape, 16)[..., 1:]
-        self._luma = _listed(picture.luma, 4).reshape(-1, 16, 16)[..., ZIGZAG]
-        self._luma_increments = increments(ac.any(axis=-1) | dc & ~whole)
-        self._luma_dc_increments = increments(by_macroblock(dc & whole, 4).any(axis=(2, 3)))
+        scanned = picture.luma.reshape(*whole.shape, 16)[..., ZIGZAG]
+        self._luma = _listed(scanned, 4)
+        self._luma_dc_increments = increments(by_macroblock(scanned[..., 0] * whole, 4))
+        self._luma_increments = increments(scanned * (np.arange(16) >= whole[..., None]))
         self._chroma = []
         for plane in picture.chroma:
             scanned = plane.reshape(*plane.shape[:2], 16)[..., ZIGZAG]
-            has_dc = by_macroblock(scanned[..., 0], 2).any(axis=(2, 3))
-            has_ac = scanned[..., 1:].any(axis=-1)
-            self._chroma.append((_listed(scanned, 2), increments(has_dc), increments(has_ac)))
+            dc, ac = by_macroblock(scanned[..., 0], 2), scanned[..., 1:]
+            self._chroma.append((_listed(scanned, 2), increments(dc), increments(ac)))
 
     @implements("H.264 7.3.4")
     def slice_data(self, index: int) -> SliceData:

@@ -9,7 +9,7 @@ from sbvc.tools.arrays import Ints, Planes, clip, extend_edges, filter_columns, 
 STEPS = 128
 #: The cubic's weights sum to 2 * STEPS**3.
 WEIGHT_BITS = 22
-DECIMATION_TAPS = (2, 0, -4, -3, 5, 19, 26, 19, 5, -3, -4, 0, 2)
+DECIMATION_TAPS = (-1, -1, 5, 18, 22, 18, 5, -1, -1)
 DECIMATION_BITS = 6
 
 
