@@ -1,7 +1,8 @@
 """Which code of the reference makes up the decoding path, for `coverage` and `mutants`.
 
-It is `ELSEWHERE` and every function in `FOLDERS` that `OFF_PATH` does not name, so new code is in
-by default. A test shows that nothing named there runs in a strict decode of the vectors.
+It is `ELSEWHERE` and every function in `FOLDERS` and `EXTENSION` that `OFF_PATH` does not name, so
+new code is in by default. A test shows that nothing named there runs in a strict decode of the
+vectors.
 """
 
 import ast
@@ -15,6 +16,21 @@ import sbvc
 FOLDERS = ("bits", "tools", "syntax", "decoder")
 #: Functions of other folders that shape the output.
 ELSEWHERE = ("video.interlace:weave",)
+#: The modules of the avc profile's extension. H.264 itself has witnesses of its own.
+EXTENSION = (
+    "avc.decoder.profile",
+    "avc.decoder.two_layers",
+    "avc.syntax.extension",
+    "avc.syntax.extension_order",
+    "avc.syntax.extension_picture",
+    "avc.syntax.extension_reader",
+    "avc.syntax.extension_runs",
+    "avc.syntax.extension_slices",
+    "avc.syntax.extension_stream",
+    "avc.syntax.extension_walk",
+    "avc.tools.inter_layer",
+    "avc.tools.resampling",
+)
 
 #: For each reason, patterns of "module:function", without the leading "sbvc.".
 OFF_PATH = {
@@ -36,6 +52,7 @@ OFF_PATH = {
         "syntax.sequence_header:sequence_packet",
     ),
     "serves the encoder": (
+        "avc.tools.resampling:*decimate*",
         "tools.band_prediction:differences_of",
         "tools.band_split:LatticeBank.*analyse",
         "tools.bit_planes:Levels.cut_at",
@@ -46,6 +63,8 @@ OFF_PATH = {
         "tools.lattice:analyse_columns",
     ),
     "reports on streams or rewrites them, without decoding": (
+        "avc.syntax.extension_slices:SliceParser.first_header",
+        "avc.syntax.extension_stream:strictly",
         "decoder.dumps:*",
         "decoder.layouts:*",
         "decoder.observation:observing",
@@ -66,11 +85,13 @@ OFF_PATH = {
         "syntax.buffer:fullness_after",
         "syntax.buffer:picture_period",
     ),
+    "joins two functions of the path, as sbvc.dispatch does": ("decoder.decode:decode",),
     "is abstract": (
         "decoder.profile:Profile.enhance",
         "decoder.profile:Reconstruction.reconstruct",
     ),
-    "resynchronises or conceals, which is informative (3.7, 11.7)": (
+    "resynchronises or conceals, which is informative (3.7, 11.7, 14.9)": (
+        "avc.decoder.two_layers:_Loop.start_again",
         "bits.packets:_Window.drop_foreign",
         "bits.packets:_is_followed",
         "bits.packets:_skip_damage",
@@ -101,16 +122,20 @@ def is_on_path(module: str, name: str) -> bool:
     key = f"{inside}:{name.partition('.<locals>')[0]}"
     return (
         package == "sbvc"
-        and (inside.partition(".")[0] in FOLDERS or key in ELSEWHERE)
+        and (inside.partition(".")[0] in FOLDERS or inside in EXTENSION or key in ELSEWHERE)
         and not any(fnmatchcase(key, each) for listed in OFF_PATH.values() for each in listed)
     )
 
 
+def file_of(module: str) -> Path:
+    return Path(sbvc.__file__).parents[1] / f"{module.replace('.', '/')}.py"
+
+
 def source_files() -> dict[str, Path]:
-    """Every module of `FOLDERS` and `ELSEWHERE` by its name, on the path or not."""
+    """Every module of `FOLDERS`, `ELSEWHERE` and `EXTENSION` by its name, on the path or not."""
     root = Path(sbvc.__file__).parent
     paths = [path for folder in FOLDERS for path in sorted((root / folder).rglob("*.py"))]
-    paths += (root / f"{each.partition(':')[0].replace('.', '/')}.py" for each in ELSEWHERE)
+    paths += (file_of(f"sbvc.{each.partition(':')[0]}") for each in ELSEWHERE + EXTENSION)
     return {
         ".".join(path.relative_to(root.parent).with_suffix("").parts): path
         for path in paths

@@ -20,18 +20,23 @@ from pathlib import Path
 from random import Random
 
 import sbvc
-from sbvc.audit.trace import Entry, TracedPacket, trace
+from sbvc.audit.trace import Entry, TracedPacket
 from sbvc.audit.trace_forms import TextForm
 from sbvc.bits.packets import Kind, Packet, pack, read_packets
 from sbvc.bits.reader import BitReader
 from sbvc.cli.arguments import positive
 from sbvc.cli.messages import Progress, say
+from sbvc.dispatch import identify, trace
+from sbvc.encoder.options import PROFILES
+from sbvc.syntax import elements
 from sbvc.syntax.code_tables import every_default_table
 from sbvc.syntax.codebooks import StateRule
-from sbvc.syntax.elements import LAYERS, PROFILES
+from sbvc.syntax.elements import LAYERS
 from sbvc.syntax.sequence_header import read_sequence_header
 from sbvc.tools.motion import MacroblockType
 from sbvc.tools.motion_prediction import Predictor
+from sbvc_conformance.avc import fuzzing
+from sbvc_conformance.avc.units import Unit, joined, units_of
 from sbvc_conformance.draws import Draws
 from sbvc_conformance.families.long_term import Aim, aimed
 from sbvc_conformance.manifest import shipped_folder
@@ -46,11 +51,12 @@ CPU_SECONDS = 20.0
 #: A stream may take so much memory, and so much more for each sample of each stored picture.
 FIXED_BYTES, BYTES_PER_SAMPLE = 32 << 20, 100
 _PICTURES_BESIDE_REFERENCES = 8
+_KINDS = (*4 * list(Kind), *range(16))
 
 
 @dataclass(frozen=True)
 class Piece:
-    """A packet to mutate, with the (start, width) in its payload of each element that was read."""
+    """A packet or unit to mutate, with the (start, width) in its payload of each known element."""
 
     kind: int
     payload: bytes
@@ -97,11 +103,18 @@ def _pieces(stream: bytes) -> list[Piece]:
     return pieces
 
 
+def _avc_pieces(stream: bytes) -> list[Piece]:
+    with suppress(sbvc.SbvcError):
+        if not sbvc.validate(stream):
+            return [Piece(*unit, fuzzing.fields(unit)) for unit in units_of(stream)]
+    return []
+
+
 def _miniatures() -> Iterator[bytes]:
     """For each profile, streams with several kinds of picture that cost less than any vector."""
     sparse = Style(largest_level=1, density=0.03, high_blocks=0.1, low_blocks=0.3)
     empty = Style(largest_level=1, high_blocks=0, low_blocks=0, splits=False, truncates=False)
-    for profile in PROFILES:
+    for profile in elements.PROFILES:
         small = partial(header, 9, 5, "mono", profile=profile)
         if profile == "filterbank":
             small = partial(small, lattice_bank=drawn_bank(Draws(0), halves(halves()), (2, 2)))
@@ -144,29 +157,34 @@ class Mutator:
     def __init__(self, folder: Path, profile: str | None = None) -> None:
         paths = sorted(folder.rglob("*.sbvc"))
         streams = [path.read_bytes() for path in paths if path.stat().st_size <= MAX_SEED_BYTES]
-        self._seeds = [pieces for pieces in map(_pieces, streams) if pieces]
-        if not self._seeds:
+        packets = [_pieces(stream) for stream in streams if not identify(stream)[0]]
+        units = [_avc_pieces(stream) for stream in streams if identify(stream)[0]]
+        if not any(packets + units):
             raise sbvc.InputError(
                 f"{folder}: no valid .sbvc stream of up to {MAX_SEED_BYTES} bytes"
             )
-        self._seeds += map(_pieces, _miniatures())
-        if profile is not None:
-            self._seeds = [seed for seed in self._seeds if _profile_of(seed) == profile]
-        # The time that a stream takes goes with its groups of elements and its size.
-        costs = [
-            sum(len(each.groups) + len(each.payload) / 4 for each in seed) for seed in self._seeds
-        ]
-        self._odds = list(accumulate(cost**-3 for cost in costs))
+        packets += map(_pieces, _miniatures())
+        units += map(_avc_pieces, fuzzing.miniatures())
+        self._packets = [seed for seed in packets if seed and profile in (None, _profile_of(seed))]
+        self._units = [seed for seed in units if seed]
+        self._profiles = [profile] if profile else PROFILES
 
     def stream(self, random: Random) -> bytes:
-        pieces, donor = map(list, random.choices(self._seeds, cum_weights=self._odds, k=2))
+        is_avc = random.choice(self._profiles) == "avc"
+        seeds = self._units if is_avc else self._packets
+        # The time that a stream takes goes with its groups of elements and its size.
+        costs = (sum(len(each.groups) + len(each.payload) / 4 for each in seed) for seed in seeds)
+        pieces, donor = map(list, random.choices(seeds, [cost**-3 for cost in costs], k=2))
         for _ in range(random.choice((1, 1, 1, 2, 3))):
             at = random.randrange(len(pieces))
             if random.random() < 0.8:
                 pieces[at] = _with_other_bits(random, pieces[at])
             else:
-                _rearrange(random, pieces, at, donor)
-        data = b"".join(pack(piece.kind, piece.payload) for piece in pieces)
+                _rearrange(random, pieces, at, donor, fuzzing.KINDS if is_avc else _KINDS)
+        if is_avc:
+            data = joined(Unit(piece.kind, piece.payload) for piece in pieces)
+        else:
+            data = b"".join(pack(piece.kind, piece.payload) for piece in pieces)
         return _with_other_bytes(random, data) if random.random() < 0.05 else data
 
 
@@ -188,7 +206,9 @@ def _with_other_bits(random: Random, piece: Piece) -> Piece:
     return Piece(piece.kind, int(bits or "0", 2).to_bytes(len(bits) // 8), piece.groups)
 
 
-def _rearrange(random: Random, pieces: list[Piece], at: int, donor: list[Piece]) -> None:
+def _rearrange(
+    random: Random, pieces: list[Piece], at: int, donor: list[Piece], kinds: Sequence[int]
+) -> None:
     """Drop, repeat, move or relabel a packet, or bring in those of another stream."""
     piece, action = pieces[at], random.randrange(6)
     if action < 2 and len(pieces) > 1:
@@ -196,8 +216,7 @@ def _rearrange(random: Random, pieces: list[Piece], at: int, donor: list[Piece])
     if action in (1, 2):
         pieces.insert(random.randint(0, len(pieces)), piece)
     elif action == 3:
-        kind = random.choice((*Kind, random.randrange(16)))
-        pieces[at] = Piece(kind, piece.payload, piece.groups)
+        pieces[at] = Piece(random.choice(kinds), piece.payload, piece.groups)
     elif action == 4:
         pieces[at] = random.choice(donor)
     elif action == 5:
@@ -212,6 +231,8 @@ def _with_other_bytes(random: Random, data: bytes) -> bytes:
 
 def _stated_size(stream: bytes) -> tuple[int, int]:
     """The most luma samples, and the most references, that a legal sequence header states."""
+    if identify(stream, search=True)[0]:
+        return fuzzing.stated_size(stream)
     samples = references = 0
     with suppress(sbvc.SbvcError):
         for packet in read_packets(stream, search=True):
@@ -243,6 +264,8 @@ def _drivers(stream: bytes, random: Random, is_large: bool) -> dict[str, Callabl
             stream, io.BytesIO(), layer=None if rate else kept, drop_b=not kept, bitrate=rate
         ),
     }
+    if identify(stream)[0]:
+        jobs["extract"] = lambda: sbvc.extract(stream, io.BytesIO(), layer=kept or "base")
     if is_large:
         return jobs
     jobs |= {

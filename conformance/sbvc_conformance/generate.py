@@ -3,7 +3,8 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 
-from sbvc.audit.validate import validate
+from sbvc.avc.syntax.extension_stream import Extended, parts
+from sbvc.dispatch import identify, validate
 from sbvc.errors import StreamError, UnsupportedError
 from sbvc.syntax.stream import CodedPicture, SequenceStart, Walk
 from sbvc_conformance.families import standard_recipes
@@ -19,6 +20,11 @@ def _md5(data: bytes) -> str:
 def _distinct(stream: bytes, layers: Sequence[str]) -> list[str]:
     """Those of `layers` that do not repeat another by the nature of the stream."""
     wanted = {"full"}
+    if identify(stream)[0]:
+        first = next(parts(stream))
+        if isinstance(first, Extended) and first.walk.header.has_enhancement:
+            wanted.add("base")
+        return [layer for layer in layers if layer in wanted]
     for event in Walk(stream):
         if isinstance(event, SequenceStart):
             sequence = event.header
@@ -35,7 +41,7 @@ def _distinct(stream: bytes, layers: Sequence[str]) -> list[str]:
 
 
 def _decoded(decoder: Instrumented, stream: bytes, layer: str, file: str) -> tuple[Output, bytes]:
-    decoded = list(decoder.module("sbvc.decoder.decode").decode_pictures(stream, layer))
+    decoded = list(decoder.module("sbvc.dispatch").decode_pictures(stream, layer))
     pictures = [b"".join(plane.tobytes() for plane in picture) for _, picture in decoded]
     video, data = decoded[0][0], b"".join(pictures)
     each = [_md5(picture) for picture in pictures]

@@ -11,9 +11,17 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any, TypeVar
 
-from sbvc_conformance.decoding_path import Function, functions_in, source_files
+from sbvc_conformance.decoding_path import Function, file_of, functions_in, source_files
 
 Item = TypeVar("Item")
+
+#: Modules that are copied without counting, since they lead to the path or have watchers.
+_WATCHED = (
+    "sbvc.dispatch",
+    "sbvc.avc.decoder.layer",
+    "sbvc.avc.decoder.reconstruct",
+    "sbvc.avc.tools.deblocking",
+)
 
 
 @dataclass(frozen=True)
@@ -153,6 +161,12 @@ class Instrumented:
                     note = _call("_note_stray", f"{name}:{function.name}")
                     function.node.body.insert(0, ast.Expr(note))
             self._code[name] = compile(ast.fix_missing_locations(tree), path, "exec")
+        for name in _WATCHED:
+            tree = ast.parse(file_of(name).read_bytes())
+            for function in functions_in(name, tree):
+                watch = _call("_watch", f"{name}:{function.name}", _call("locals"))
+                function.node.body.insert(0, ast.Expr(watch))
+            self._code[name] = compile(ast.fix_missing_locations(tree), file_of(name), "exec")
         # The copies must not add to the marks of the imported functions.
         marks = self._modules["sbvc.marks"] = ModuleType("sbvc.marks")
         vars(marks)["implements"] = lambda *_: lambda function: function
@@ -167,6 +181,7 @@ class Instrumented:
                 _note=self.taken.add,
                 _note_stray=self.strays.add,
                 _note_entry=self._note_entry,
+                _watch=self._watch,
                 _note_test=self._note_test,
                 _note_loop=self._note_loop,
             )
@@ -196,7 +211,11 @@ class Instrumented:
     def _note_entry(self, index: int, arguments: dict[str, Any]) -> None:
         self.taken.add(index)
         branch = self.branches[index]
-        if self.watchers and (watcher := self.watchers.get(f"{branch.module}:{branch.function}")):
+        if self.watchers:
+            self._watch(f"{branch.module}:{branch.function}", arguments)
+
+    def _watch(self, function: str, arguments: dict[str, Any]) -> None:
+        if watcher := self.watchers.get(function):
             watcher(arguments)
 
     def _note_test(self, index: int, value: object) -> bool:

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import sbvc
-from sbvc.syntax.elements import PROFILES
+from sbvc.encoder.options import PROFILES
 from sbvc_conformance import manifest
 from sbvc_conformance.cli import main
 from scalar.decoding import decode
@@ -33,6 +33,8 @@ def test_a_users_vectors_have_their_size_and_suit_the_scalar_decoder(tmp_path):
         assert (folder / full.file).read_bytes() == b"".join(
             plane.tobytes() for picture in sbvc.decode(stream).pictures for plane in picture
         )
+        if vector.profile == "avc":  # Its witness is ffmpeg, in test_avc_kit.py.
+            continue
         layer, lowest = next(iter(vector.outputs.items()))
         pictures = [hashlib.md5(picture).hexdigest() for picture in decode(stream, layer)]
         assert pictures == lowest.picture_md5

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import sbvc
+from sbvc.dispatch import identify
 from sbvc.syntax.elements import LAYERS
 from sbvc.syntax.stream import Walk
 from sbvc_conformance import manifest
@@ -54,7 +55,7 @@ def test_the_manifest_has_the_md5_of_every_file():
 
 def test_the_set_is_small():
     assert sum(map(len, stored_files().values())) < 25_000_000
-    assert sum(len(vector.outputs) or 1 for vector in STORED.vectors) < 330
+    assert sum(len(vector.outputs) or 1 for vector in STORED.vectors) < 410
 
 
 @pytest.mark.parametrize(
@@ -67,6 +68,8 @@ def test_the_set_is_small():
         ("two-stage", "base full"),
         ("pyramid", "base full"),
         ("filterbank-fields", "full"),
+        ("avc-intra", "full"),
+        ("avc-simulcast", "base full"),
     ],
 )
 def test_a_vector_has_the_outputs_that_differ(name, outputs):
@@ -83,12 +86,14 @@ def test_a_vector_has_the_outputs_that_differ(name, outputs):
 def test_a_vector_has_the_profile_of_its_stream():
     for vector in STORED.vectors:
         if vector.outputs:
-            assert next(iter(Walk(stream_of(vector.name)))).header.profile == vector.profile
+            stream = stream_of(vector.name)
+            found = "avc" if identify(stream)[0] else next(iter(Walk(stream))).header.profile
+            assert found == vector.profile
 
 
 def test_an_invalid_vector_breaks_no_second_requirement():
     for vector in STORED.vectors:
-        if vector.requirement:
+        if vector.requirement and vector.profile != "avc":
             events = Walk(stream_of(vector.name))
             broken = {event.requirement for event in events if isinstance(event, sbvc.StreamError)}
             # A walk has no samples to hold to a digest, and runs no buffer model.

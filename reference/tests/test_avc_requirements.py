@@ -13,6 +13,7 @@ from sbvc.avc.syntax.extension_writer import StreamWriter, sealed_unit
 from sbvc.avc.syntax.parameter_writer import pps_rbsp, sps_rbsp
 from sbvc.avc.syntax.picture import blank_picture
 from sbvc.avc.tools.macroblocks import MbType
+from sbvc_conformance.families.invalid_avc import RECIPES
 from test_avc_inter_layer import scalar_up
 
 SMALL, LARGE = Sps(1, 1), Sps(2, 2)
@@ -28,28 +29,28 @@ def base_picture(header, seed):
     return picture
 
 
-def inter_picture(header, index, mb_type=MbType.INTER_16X16):
+def inter_picture(header, index):
     picture = blank_picture((header,))
-    picture.mb_type[:], picture.ref_idx[0] = mb_type, index
+    picture.mb_type[:], picture.ref_idx[0] = MbType.INTER_16X16, index
     picture.mvd[0, :4, :4] = 8, -8  # The other macroblocks predict this vector.
     return picture
 
 
-def made(*, size=32, pps=PPS, split=MbType.INTER_16X16, md5=b"", count=3, poc=4, **last):
+def made(count=3):
     """Pictures 0 from Up, 1 from picture 0, and 2 from Mean. None is deblocked."""
-    sets = sps_rbsp(SMALL), pps_rbsp(PPS), sps_rbsp(LARGE), pps_rbsp(pps)
+    sets = sps_rbsp(SMALL), pps_rbsp(PPS), sps_rbsp(LARGE), pps_rbsp(PPS)
     out = []
-    writer = StreamWriter(out.append, Header(sbvc.VideoFormat(size, size), "scalable", 305, sets))
+    writer = StreamWriter(out.append, Header(sbvc.VideoFormat(32, 32), "scalable", 305, sets))
     first = SliceHeader(SMALL, PPS, SliceType.I, is_idr=True, disable_deblocking_filter_idc=1)
     writer.base(0, base_picture(first, 0))
     sent = replace(first, sps=LARGE)
-    writer.enhancement(0, inter_picture(data_header(sent), 0, split), True, md5, [sent])
+    writer.enhancement(0, inter_picture(data_header(sent), 0), True, b"", [sent])
     later = replace(sent, slice_type=SliceType.P, is_idr=False, frame_num=1)
     odd = replace(later, nal_ref_idc=0, pic_order_cnt_lsb=2, num_ref_idx_active=(1, 0))
     writer.enhancement(1, inter_picture(odd, 0), False)
     writer.base(2, base_picture(replace(first, is_idr=False, frame_num=1, pic_order_cnt_lsb=2), 1))
-    even = replace(later, pic_order_cnt_lsb=poc, **{"num_ref_idx_active": (3, 0)} | last)
-    writer.enhancement(2, inter_picture(even, even.num_ref_idx_active[0] - 1), True)
+    even = replace(later, pic_order_cnt_lsb=4, num_ref_idx_active=(3, 0))
+    writer.enhancement(2, inter_picture(even, 2), True)
     writer.finish(count)
     return b"".join(out)
 
@@ -68,9 +69,9 @@ def test_up_and_mean_decode_as_the_specification_says():
         assert [picture[plane].tolist() for picture in full] == [first, moved, mean]
 
 
-def resealed(kind, change, which=0):
+def resealed(kind, change):
     units = units_of(made())
-    index = [n for n, unit in enumerate(units) if unit.nal_unit_type == kind][which]
+    index = next(n for n, unit in enumerate(units) if unit.nal_unit_type == kind)
     changed = sealed_unit(kind, change(units[index].rbsp[:-3]))
     return joined(units[:index]) + changed + joined(units[index + 1 :])
 
@@ -79,31 +80,11 @@ def with_byte(place, value):
     return lambda payload: payload[:place] + bytes([value]) + payload[place + 1 :]
 
 
-BROKEN = {
-    "14-R1": lambda: resealed(24, lambda payload: payload[:3], 1),
-    "14-R2": lambda: made()[:-1] + b"\x81",
-    "14-R3": lambda: resealed(27, lambda payload: payload + b"\1"),
-    "14-R4": lambda: joined(units_of(made())[:-1]),
-    "14-R5": lambda: resealed(26, with_byte(1, 7)),
-    "14-R6": lambda: joined(units_of(made())[1:]),
-    "14-R7 missing": lambda: made(count=4),
-    "14-R7 extra": lambda: made(count=2),
-    "14-R7 order": lambda: made(poc=1),
-    "14-R8": lambda: resealed(24, with_byte(0, 0x80), 1),
-    "14-R9": lambda: made(size=30),
-    "14-R10": lambda: made(md5=bytes(16)),
-    "14-R11 weights": lambda: made(pps=replace(PPS, weighted_bipred_idc=2)),
-    "14-R11 direct": lambda: made(
-        slice_type=SliceType.B, num_ref_idx_active=(3, 3), direct_spatial_mv_pred_flag=False
-    ),
-    "14-R12": lambda: made(num_ref_idx_active=(2, 0)),
-    "14-R13": lambda: made(split=MbType.INTER_16X8),
-}
-
-
-@pytest.mark.parametrize("name", BROKEN)
-def test_a_broken_requirement_is_named(name):
-    assert sbvc.validate(BROKEN[name]())[0].requirement == name.split()[0]
+@pytest.mark.parametrize(
+    "recipe", [each for each in RECIPES if each.requirement], ids=lambda each: each.name
+)
+def test_a_broken_requirement_is_named(recipe):
+    assert sbvc.validate(recipe.build())[0].requirement == recipe.requirement
 
 
 @pytest.mark.parametrize(

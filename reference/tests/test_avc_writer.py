@@ -13,116 +13,25 @@ from sbvc.avc.syntax.parameter_writer import pps_rbsp, sps_rbsp
 from sbvc.avc.syntax.picture import blank_picture
 from sbvc.avc.syntax.slice_writer import slice_rbsps, slice_unit
 from sbvc.avc.syntax.stream import CodedPicture, walk
-from sbvc.avc.tools import intra
-from sbvc.avc.tools.macroblocks import (
-    PARTITIONS,
-    SUB_PARTITIONS,
-    MbType,
-    SubType,
-    available_neighbours,
-    by_macroblock,
-    is_intra,
-)
+from sbvc_conformance.avc.macroblocks import Style, random_picture
+from sbvc_conformance.draws import Draws
 
-SPS = Sps(5, 4, max_num_ref_frames=3, frame_crop=(0, 1, 0, 2))
+SPS = Sps(5, 4, level_idc=22, max_num_ref_frames=3, frame_crop=(0, 1, 0, 2))
 SPS = replace(SPS, vui=Vui((4, 3), True, 1, (1001, 60000), 1, 3))
-INTRA = [MbType.I_4X4, MbType.I_16X16, MbType.I_PCM]
-KINDS = {
-    SliceType.I: INTRA,
-    SliceType.P: [*INTRA, MbType.P_SKIP, *PARTITIONS, MbType.INTER_8X8],
-    SliceType.B: [*INTRA, MbType.B_SKIP, MbType.B_DIRECT, *PARTITIONS, *PARTITIONS],
-}
 
 
-def pick_mode(rng, needs, left, above, corner):
-    has = left * intra.LEFT + above * intra.ABOVE + corner * intra.CORNER
-    return rng.choice([mode for mode, wanted in enumerate(needs) if wanted & has == wanted])
-
-
-def fill_intra(rng, picture, at, available):
-    left, above, _, corner = available
-    picture.intra_chroma_mode[at] = pick_mode(rng, intra.NEEDS_CHROMA, left, above, corner)
-    if picture.mb_type[at] == MbType.I_16X16:
-        picture.intra_16x16_mode[at] = pick_mode(rng, intra.NEEDS_16X16, left, above, corner)
-        return
-    for y, x in np.ndindex(4, 4):
-        diagonal = [[corner, above], [left, True]][y > 0][x > 0]
-        mode = pick_mode(rng, intra.NEEDS_4X4, left or x > 0, above or y > 0, diagonal)
-        by_macroblock(picture.intra_4x4_mode, 4)[at][y, x] = mode
-
-
-def fill_motion(rng, picture, at, header):
-    is_b = header.slice_type == SliceType.B
-    for y, x, height, width in PARTITIONS.get(picture.mb_type[at], ()):
-        parts = [(0, 0, height, width)]
-        if picture.mb_type[at] == MbType.INTER_8X8:
-            sub_type = rng.integers(SubType.DIRECT + is_b)
-            by_macroblock(picture.sub_type, 2)[at][y // 2, x // 2] = sub_type
-            parts = SUB_PARTITIONS.get(sub_type, ())
-        for side in ([0], [1], [0, 1])[rng.integers(3) * is_b] if parts else ():
-            indices = by_macroblock(picture.ref_idx[side], 2)[at][y // 2 :, x // 2 :]
-            indices[: height // 2, : width // 2] = rng.integers(header.num_ref_idx_active[side])
-            for v, u, down, across in parts:
-                differences = by_macroblock(picture.mvd[side], 4)[at][y + v :, x + u :]
-                differences[:down, :across] = rng.laplace(0, rng.choice([1, 12]), 2)
-
-
-def fill_levels(rng, picture, at):
-    """Small enough at each QP for the inverse transform to stay within 16 bits."""
-
-    def levels(*blocks):
-        is_kept = rng.random((*blocks, 4, 4)) < rng.choice([0, 0.1, 0.9], (*blocks, 1, 1))
-        greatest = 1 + 24 // 2 ** (picture.qp[at] // 6)
-        return rng.integers(-greatest, greatest + 1, is_kept.shape) * is_kept
-
-    luma, chroma = levels(4, 4), levels(2, 2, 2)
-    is_sent = (picture.cbp[at] >> np.arange(4) & 1).reshape(2, 2).repeat(2, 0).repeat(2, 1)
-    is_dc = np.arange(16).reshape(4, 4) == 0
-    luma *= is_sent[..., None, None] | is_dc & (picture.mb_type[at] == MbType.I_16X16)
-    by_macroblock(picture.luma, 4)[at] = luma
-    for plane, values in zip(picture.chroma, chroma, strict=True):
-        by_macroblock(plane, 2)[at] = values * (picture.cbp[at] // 16 + is_dc > 1)
-
-
-def random_picture(rng, header):
-    count = SPS.rows * SPS.columns
-    firsts = [0, *sorted(rng.choice(range(1, count), rng.integers(3), replace=False).tolist())]
+def sliced_picture(draws, header):
+    firsts = sorted({0, *draws.integers(0, SPS.rows * SPS.columns - 1, (2,)).tolist()})
     starts = 1 if header.slice_type == SliceType.I else 3
-    picture = blank_picture(
-        tuple(
-            replace(
-                header, first_mb_in_slice=n, qp=int(rng.integers(52)), cabac_init_idc=n % starts
-            )
-            for n in firsts
-        )
-    )
-    picture.slice_index.flat = np.searchsorted(firsts, range(count), side="right") - 1
-    picture.mb_type.flat = rng.choice(KINDS[header.slice_type], count)
-    usable = is_intra(picture.mb_type) | (not header.pps.constrained_intra_pred_flag)
-    available = available_neighbours(picture.slice_index, usable)
-    for index, each in enumerate(picture.slices):
-        qp = each.qp
-        for address in picture.addresses(index):
-            at = divmod(address, SPS.columns)
-            kind, picture.qp[at] = picture.mb_type[at], qp
-            if kind == MbType.I_PCM:
-                for grid in (picture.luma, *picture.chroma):
-                    samples = by_macroblock(grid, len(grid) // SPS.rows)[at]
-                    samples[:] = rng.integers(rng.choice([3, 256]), size=samples.shape)
-            elif kind not in (MbType.P_SKIP, MbType.B_SKIP):
-                fill_motion(rng, picture, at, each)
-                if kind in INTRA:
-                    fill_intra(rng, picture, at, available[:, *at])
-                luma = 15 * rng.integers(2) if kind == MbType.I_16X16 else rng.integers(16)
-                picture.cbp[at] = luma + 16 * rng.integers(3)
-                if picture.cbp[at] or kind == MbType.I_16X16:
-                    picture.qp[at] = qp = rng.choice([min(qp, 33), rng.integers(34)])
-                    fill_levels(rng, picture, at)
-    return picture
+    slices = [
+        replace(header, first_mb_in_slice=n, qp=draws.integer(0, 51), cabac_init_idc=n % starts)
+        for n in firsts
+    ]
+    return random_picture(draws, slices, Style(intra_share=0.3))
 
 
 def random_stream(seed):
-    rng = np.random.default_rng(seed)
+    draws = Draws(seed)
     pps = Pps(
         weighted_pred_flag=seed % 3 == 0,
         chroma_qp_index_offset=seed % 5 - 2,
@@ -145,7 +54,7 @@ def random_stream(seed):
         later(SliceType.B, 3, (3, 1), pic_order_cnt_lsb=6, nal_ref_idc=0),
     ]
     headers[-1] = replace(headers[-1], direct_spatial_mv_pred_flag=False)
-    pictures = [random_picture(rng, header) for header in headers]
+    pictures = [sliced_picture(draws, header) for header in headers]
     units = [nal_unit(3, 7, sps_rbsp(SPS)), nal_unit(3, 8, pps_rbsp(pps))]
     for picture in pictures:
         units += map(slice_unit, picture.slices, slice_rbsps(picture))

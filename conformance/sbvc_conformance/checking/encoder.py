@@ -5,8 +5,7 @@ from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sbvc.audit.validate import Validation
-from sbvc.decoder.decode import decode
+from sbvc.dispatch import decode, validation
 from sbvc.errors import SbvcError
 from sbvc.video.io import write_video
 from sbvc.video.picture import Video
@@ -113,7 +112,7 @@ class EncoderCheck:
 def _violations(stream: bytes) -> list[str]:
     found = []
     try:
-        for error in islice(Validation(stream), _LISTED_VIOLATIONS):
+        for error in islice(validation(stream), _LISTED_VIOLATIONS):
             found.append(f"{error} (requirement {error.requirement})")
     except SbvcError as error:
         found.append(str(error))

@@ -9,8 +9,8 @@ from pathlib import Path
 from sbvc.cli import arguments as shared
 from sbvc.cli.messages import Progress, say
 from sbvc.cli.reports import counted
+from sbvc.encoder.options import PROFILES
 from sbvc.errors import InputError
-from sbvc.syntax.elements import PROFILES
 from sbvc.video.files import Outputs, printable
 from sbvc.video.picture import VideoFormat
 from sbvc.video.raw import parse_size

@@ -12,7 +12,8 @@ from sbvc.cli import arguments as shared
 from sbvc.cli.messages import say
 from sbvc.cli.reports import to_json
 from sbvc.cli.streams import explaining
-from sbvc.errors import InputError
+from sbvc.dispatch import identify
+from sbvc.errors import InputError, UnsupportedError
 from sbvc.syntax.elements import LAYERS
 from sbvc.video.files import Outputs, open_input, printable
 from sbvc_conformance import manifest
@@ -46,6 +47,9 @@ def run(arguments: Namespace) -> int:
         raise InputError("--picture names the image to write, which must end in .png")
     source, layer = _stream_file(arguments.stream), arguments.layer
     stream = _read_stream(source)
+    has_stages = not identify(stream)[0]
+    if arguments.dumps is not None and not has_stages:
+        raise UnsupportedError("the avc profile has no dumps of stages: leave --dumps out")
     with open_input(arguments.output) as file:
         comparison = compare_output(stream, source, layer, cast(BufferedReader, file))
     mismatch = comparison.first
@@ -65,7 +69,7 @@ def run(arguments: Namespace) -> int:
             outputs.open(arguments.picture).write(difference_png(mismatch.expected, mismatch.found))
     elif arguments.picture:
         say(f"no picture differs, so {printable(arguments.picture)} is not written")
-    print(to_json(report) if arguments.json else "\n".join(report_lines(report)))
+    print(to_json(report) if arguments.json else "\n".join(report_lines(report, has_stages)))
     return 0 if report.agrees else 1
 
 
@@ -86,5 +90,6 @@ def _read_stream(source: str) -> bytes:
     """The whole stream, after a look at its start: a video given in its place may be huge."""
     with open_input(source) as file, explaining(source):
         head = file.read(4096)
-        next(read_packets(head), None)
+        if not identify(head)[0]:
+            next(read_packets(head), None)
         return head + file.read()

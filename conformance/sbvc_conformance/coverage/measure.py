@@ -1,17 +1,22 @@
 """Decoding each vector with the instrumented decoder, and tallying what it reaches."""
 
 import io
+import linecache
 import re
 import warnings
 from collections import deque
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 
-from sbvc.audit.validate import validate
+from sbvc.avc.bits.units import NalUnit, read_units
+from sbvc.avc.syntax.extension_reader import is_extension
+from sbvc.dispatch import validate
 from sbvc.errors import InputError, SbvcError, SbvcWarning, StreamError, UnsupportedError
-from sbvc_conformance.coverage import spec_items, tables
-from sbvc_conformance.instrument import Check, Instrumented
+from sbvc_conformance.coverage import avc_tools, spec_items, tables
+from sbvc_conformance.decoding_path import file_of
+from sbvc_conformance.instrument import Branch, Check, Instrumented
 from sbvc_conformance.manifest import Vector
 from sbvc_conformance.vector import OVERFLOW
 
@@ -39,12 +44,18 @@ def _element_lines(name: str) -> set[str]:
     return lines
 
 
+def _is_too_far(branch: Branch) -> bool:
+    """Whether it is the avc decoder's giving up the search for a header."""
+    line = linecache.getline(str(file_of(branch.module)), branch.line)
+    return branch.way == "true" and "_BYTES_AHEAD" in line
+
+
 class Meter:
     """Measures one vector at a time."""
 
     def __init__(self) -> None:
         self._decoder = Instrumented()
-        self._api = self._decoder.module("sbvc.decoder.decode")
+        self._api = self._decoder.module("sbvc.dispatch")
 
     def items(self) -> Items:
         """All that there is to reach."""
@@ -57,9 +68,10 @@ class Meter:
                 for table in spec_items.tables()
                 for entry in entries.get(table, ["no probe in coverage/tables.py"])
             ],
+            "avc tools": avc_tools.tools(),
             "requirements": spec_items.requirements(),
             "checks": [str(check.site) for check in self._decoder.checks],
-            "branches": [str(branch) for branch in self._decoder.branches],
+            "branches": [str(each) for each in self._decoder.branches if not _is_too_far(each)],
         }
 
     def not_counted(self) -> dict[str, str]:
@@ -69,7 +81,11 @@ class Meter:
             f"the branch at {branch.module}:{branch.line}": reason
             for branch in self._decoder.refusals
         }
-        return spec_items.NOT_COUNTED | tables.NOT_COUNTED | refusals
+        too_far = {
+            f"the branch at {branch.module}:{branch.line}": "needs a stream of 64 MiB"
+            for branch in filter(_is_too_far, self._decoder.branches)
+        }
+        return spec_items.NOT_COUNTED | tables.NOT_COUNTED | refusals | too_far
 
     def reached_by(self, vector: Vector, stream: bytes) -> Items:
         """What a strict decode reaches, and for "branches" what the other ways of decoding add.
@@ -87,10 +103,14 @@ class Meter:
         }
         if vector.requirement == OVERFLOW and _overflows(stream):
             reached |= {"requirements": [OVERFLOW], "clauses": [*reached["clauses"], "12.4"]}
-        if is_valid:
-            self._watch_first_picture(stream)
-        else:
+        if not is_valid:
             self._conceal(stream)
+        elif vector.profile == "avc":
+            self._trace_slices(stream)
+        else:
+            self._watch_first_picture(stream)
+        if vector.profile == "avc":
+            self._validate_extension_alone(stream)
         return reached | {"branches": self._taken()}
 
     def _taken(self) -> list[str]:
@@ -98,8 +118,8 @@ class Meter:
 
     def _valid(self, vector: Vector, stream: bytes) -> dict[str, Iterable[str]]:
         """Elements and table entries count only here, where there is an output to compare."""
-        probes = tables.Probes()
-        self._decoder.watchers = probes.watchers()
+        probes, avc = tables.Probes(), avc_tools.AvcProbes()
+        self._decoder.watchers = probes.watchers() | avc.watchers()
         try:
             for layer in vector.outputs:
                 self._decode(stream, layer)
@@ -108,7 +128,11 @@ class Meter:
         finally:
             self._decoder.watchers = {}
         lines = {line for name in probes.elements for line in _element_lines(name)}
-        return {"syntax elements": lines, "table entries": probes.reached}
+        return {
+            "syntax elements": lines | avc.elements,
+            "table entries": probes.reached | avc.reached,
+            "avc tools": avc.reached,
+        }
 
     def _decode(self, stream: bytes, layer: str) -> None:
         try:
@@ -132,6 +156,22 @@ class Meter:
         next(iter(walk(stream, tracer=lambda _: [])))
         with self._decoder.module("sbvc.decoder.observation").observing(lambda _: None):
             next(self._api.decode_pictures(stream, "base"))
+
+    def _trace_slices(self, stream: bytes) -> None:
+        """Use the avc profile's hook for traces, on the first picture of each layer."""
+        part = next(self._decoder.module("sbvc.avc.syntax.extension_stream").parts(stream))
+        parser = self._decoder.module("sbvc.avc.syntax.extension_slices").SliceParser
+        pictures = (each for each in getattr(part, "events", ()) if hasattr(each, "extensions"))
+        for picture in islice(pictures, 2):
+            _drain(parser(part.walk, picture.layer).parse(picture, lambda _: []))
+
+    def _validate_extension_alone(self, stream: bytes) -> None:
+        """The extracted enhancement layer (14.8)."""
+        units = (each for each in read_units(stream) if isinstance(each, NalUnit))
+        alone = b"".join(b"\0\0\1" + each.data for each in units if is_extension(each))
+        decoding = self._decoder.module("sbvc.avc.decoder.profile").Decoding
+        with suppress(SbvcError):
+            _drain(decoding(alone, needs_base=False))
 
     def _conceal(self, stream: bytes) -> None:
         """Go on past the first violation."""

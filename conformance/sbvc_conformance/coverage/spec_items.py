@@ -11,6 +11,8 @@ NOT_COUNTED = {
     "clause 2.1": "defines terms",
     "clause 4.1": "defines notation",
     "clause 12.3": "derives bounds, which are counted as table 12-1",
+    "clause 14.8": "defines sub-streams, of which the base layer is plain H.264",
+    "table 14-3": "is the encoder's, and informative",
 }
 
 
@@ -36,13 +38,14 @@ def clauses() -> list[str]:
 
 
 def syntax_elements() -> list[str]:
-    """Each line with a descriptor: those of clause 4, and the parts of groups in clause 6."""
+    """Each line with a descriptor: those of clauses 4 and 14, and the parts of groups in 6."""
     descriptor = r"(?:u\(.*\)|ue|un|symbols\(\w+\)|numbers|signed|flags)"
     return [*_found(rf"^ *(\w+)(?:\[.*\])? {{2,}}{descriptor}$"), "padding"]
 
 
 def tables() -> list[str]:
-    return _found(r"^\*\*Table (\w+-\d+)\.\*\*")
+    numbers = _found(r"^\*\*Table (\w+-\d+)\.\*\*")
+    return [number for number in numbers if f"table {number}" not in NOT_COUNTED]
 
 
 def requirements() -> list[str]:

@@ -3,8 +3,7 @@
 A table that is missing from `entries` counts as not reached.
 """
 
-from collections.abc import Callable, Iterable
-from itertools import product
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -27,9 +26,8 @@ from sbvc.tools.motion_prediction import Predictor
 from sbvc.tools.picture_order import PictureType
 from sbvc.tools.second_loop import ZERO_REACH
 from sbvc.video.picture import CHROMA_SHIFTS
+from sbvc_conformance.coverage.avc_tools import Arguments, named, table_entries
 from sbvc_conformance.coverage.spec_items import word_bounds
-
-Arguments = dict[str, Any]
 
 NOT_COUNTED = {
     f"table F-1, symbol {END - 1} of each run table": "breaks 6-R5 wherever it stands",
@@ -66,40 +64,37 @@ _SUMS = {
 }
 
 
-def _named(label: str, *axes: Iterable[object]) -> list[str]:
-    return [label.format(*values) for values in product(*axes)]
-
-
 def entries() -> dict[str, list[str]]:
     """For each table, the names of its entries."""
-    weights = _named("band {} k {}", range(4), range(64))
+    weights = named("band {} k {}", range(4), range(64))
     filters, even = range(len(Interpolation)), range(0, 8, 2)
     flags = "overlap", "quarter_sample"
     return {
-        **{table: _named("{}", range(count)) for table, count in _CHOICES.values()},
-        "2-1": _named("fractionBits {}", (0, 2)),
-        "3-1": _named("kind {}", map(int, Kind)),
-        "4-1": _named("{} second_stage 0 base", PROFILES)
-        + _named("{} second_stage 0 enhancement", ("subband", "simulcast", "pyramid"))
-        + _named("{} second_stage 1 {}", ("subband", "single"), ("base", "enhancement")),
-        "5-3": _named("P type {}", range(MacroblockType.BACKWARD))
-        + _named("B type {}", range(len(MacroblockType))),
-        "6-1": _named("class {}", range(len(CLASS_STARTS))),
-        "6-2": _named("context {}", range(len(CONTEXT_STARTS) + 1)),
-        "6-3": _named("symbol {}", range(len(TRIPLES.lengths))),
-        "7-1": _named("k {}", range(64)),
-        "7-2": _named("rank at ({}, {}) {}", range(4), range(4), ("just cut", "just kept")),
+        **{table: named("{}", range(count)) for table, count in _CHOICES.values()},
+        "2-1": named("fractionBits {}", (0, 2)),
+        "3-1": named("kind {}", map(int, Kind)),
+        "4-1": named("{} second_stage 0 base", PROFILES)
+        + named("{} second_stage 0 enhancement", ("subband", "simulcast", "pyramid"))
+        + named("{} second_stage 1 {}", ("subband", "single"), ("base", "enhancement")),
+        "5-3": named("P type {}", range(MacroblockType.BACKWARD))
+        + named("B type {}", range(len(MacroblockType))),
+        "6-1": named("class {}", range(len(CLASS_STARTS))),
+        "6-2": named("context {}", range(len(CONTEXT_STARTS) + 1)),
+        "6-3": named("symbol {}", range(len(TRIPLES.lengths))),
+        "7-1": named("k {}", range(64)),
+        "7-2": named("rank at ({}, {}) {}", range(4), range(4), ("just cut", "just kept")),
         "7-3": weights,
         "7-4": weights,
-        "7-5": _named("{} band 0 k {}", ("left", "right"), range(64)),
-        "8-1": _named("row {} {}", range(8), ("vertically", "horizontally")),
-        "9-1": _named("type {}", range(len(MacroblockType))),
-        "9-2": _named("fractionBits 2 filter {} phase ({}, {})", filters, range(8), range(8))
-        + _named("fractionBits 0 filter {} phase ({}, {})", filters, even, even),
-        "9-3": _named("size {}", RAMPS),
-        "11-1": _named("subband {} fine_motion {}", _LOOPS, range(2))
-        + _named("{} {} {} {}", ("subband", "others"), _LOOPS, flags, range(2)),
+        "7-5": named("{} band 0 k {}", ("left", "right"), range(64)),
+        "8-1": named("row {} {}", range(8), ("vertically", "horizontally")),
+        "9-1": named("type {}", range(len(MacroblockType))),
+        "9-2": named("fractionBits 2 filter {} phase ({}, {})", filters, range(8), range(8))
+        + named("fractionBits 0 filter {} phase ({}, {})", filters, even, even),
+        "9-3": named("size {}", RAMPS),
+        "11-1": named("subband {} fine_motion {}", _LOOPS, range(2))
+        + named("{} {} {} {}", ("subband", "others"), _LOOPS, flags, range(2)),
         "12-1": list(word_bounds()),
+        **table_entries(),
         "F-1": [
             f"{code.name} symbol {symbol}"
             for code in every_default_table()

@@ -2,13 +2,13 @@
 
 from importlib import import_module
 
-from sbvc.syntax.elements import PROFILES
+from sbvc.encoder.options import PROFILES
 from sbvc_conformance.families.random_streams import recipe
 from sbvc_conformance.vector import Recipe
 
 #: The modules of each family, in order. A new profile or tool adds its modules here.
 MODULES = {
-    "tools": ("tools", "profile_tools", "long_term_tools", "filterbank_tools"),
+    "tools": ("tools", "profile_tools", "long_term_tools", "filterbank_tools", "avc_tools"),
     "boundaries": (
         "formats",
         "structure",
@@ -20,6 +20,7 @@ MODULES = {
         "long_term",
         "buffer",
         "filterbank_values",
+        "avc_boundaries",
     ),
     "random": ("random_streams",),
     "invalid": (
@@ -28,6 +29,7 @@ MODULES = {
         "invalid_targeted",
         "invalid_profiles",
         "invalid_filterbank",
+        "invalid_avc",
     ),
 }
 

@@ -16,6 +16,7 @@ from sbvc.video.picture import CHROMA_SHIFTS, FIELD_ORDERS, VideoFormat
 from sbvc_conformance.assembly import assemble
 from sbvc_conformance.draws import Draws
 from sbvc_conformance.editing import with_digests
+from sbvc_conformance.families.avc_random import random_avc_stream
 from sbvc_conformance.motion_models import random_model
 from sbvc_conformance.random_bands import random_bank
 from sbvc_conformance.random_syntax import Style, random_pictures
@@ -24,7 +25,7 @@ from sbvc_conformance.vector import Recipe
 _GROUPS = ("P", "P", "P", "BP", "BBP", "BBBP", "S", "I", "BI")
 _LEAST_PICTURES = 5
 #: The number of vectors of each profile in the standard set.
-_COUNTS = {"subband": 4, "single": 2, "simulcast": 1, "pyramid": 1, "filterbank": 1}
+_COUNTS = {"subband": 4, "single": 2, "simulcast": 1, "pyramid": 1, "filterbank": 1, "avc": 1}
 
 
 def shuffled_table(draws: Draws, code: HuffmanCode) -> HuffmanCode:
@@ -99,9 +100,8 @@ def recipe(profile: str, seed: int, index: int, size: tuple[int, int] | None = N
     """Vector `index` of a seed. Without `size`, a small one is drawn."""
     name = f"{profile}-{seed}-{index:03}" + ("-{}x{}".format(*size) if size else "")
     purpose = f"Random legal syntax: number {index} of seed {seed}."
-    return Recipe(
-        name, purpose, partial(_build, profile, f"{profile} {seed} {index}", size), profile
-    )
+    build = random_avc_stream if profile == "avc" else partial(_build, profile)
+    return Recipe(name, purpose, partial(build, f"{profile} {seed} {index}", size), profile)
 
 
 RECIPES = [recipe(profile, 0, index) for profile in _COUNTS for index in range(_COUNTS[profile])]

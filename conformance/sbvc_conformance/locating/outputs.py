@@ -10,17 +10,18 @@ import numpy as np
 
 from sbvc.cli.reports import counted
 from sbvc.cli.streams import explaining
-from sbvc.decoder.decode import decode_pictures
 from sbvc.decoder.dumps import Inspected, by_picture
 from sbvc.decoder.observation import observing
 from sbvc.decoder.output import digest
 from sbvc.decoder.stages import Finished
+from sbvc.dispatch import decode_pictures, identify
 from sbvc.errors import SbvcError
 from sbvc.syntax.elements import LAYERS
 from sbvc.video import y4m
 from sbvc.video.interlace import FIRST_ROWS, weave
 from sbvc.video.io import read_video
 from sbvc.video.picture import Picture, VideoFormat
+from sbvc_conformance.locating.avc_order import decoding_order
 
 #: An output that is too long is measured up to this many times its right length.
 _LONGEST = 64
@@ -129,6 +130,11 @@ class _Record:
         for picture, first_row in sorted(sources.items()):
             yield Mismatch(index, expected, found, picture, first_row if len(sources) > 1 else None)
 
+    def note_output(self, index: int, rank: int, video: VideoFormat) -> None:
+        """For a decoder that shows no stages."""
+        self.rank[index], self._sources[index] = rank, {index: None}
+        self.sizes[self._layer] += sum(height * width for height, width in video.plane_shapes)
+
     def note(self, inspected: Inspected) -> None:
         picture = inspected.picture
         self.rank[picture.index] = len(self.rank)
@@ -174,10 +180,14 @@ def _decoded(stream: bytes, name: str, layer: str) -> Iterator[tuple[VideoFormat
 def compare_output(stream: bytes, name: str, layer: str, file: BufferedReader) -> Comparison:
     """Decode `stream`, which messages call `name`, and read `file` alongside."""
     output, record, result = _Output(file), _Record(layer), Comparison()
-    was_wrong = False
+    was_wrong, is_avc = False, identify(stream)[0]
+    with explaining(name):
+        order = decoding_order(stream, layer) if is_avc else []
     with observing(by_picture(record.note)):
         for index, (video, expected) in enumerate(_decoded(stream, name, layer)):
             result.pictures += 1
+            if is_avc:
+                record.note_output(index, order[index].position, video)
             result.digests.setdefault(digest(expected), index)
             if (found := output.take(video)) is None:
                 continue

@@ -26,7 +26,7 @@ class Report:
     dumps: StageCheck | None
 
 
-def report_lines(report: Report) -> Iterator[str]:
+def report_lines(report: Report, has_stages: bool = True) -> Iterator[str]:
     yield (
         f"{report.layer} output: {report.compared} of {counted(report.pictures, 'picture')} "
         f"compared, {report.differing or 'none'} wrong"
@@ -36,7 +36,7 @@ def report_lines(report: Report) -> Iterator[str]:
         yield from _picture_lines(report.first)
     if report.dumps is not None:
         yield from _dump_lines(report.dumps, report.first)
-    elif report.first is not None:
+    elif report.first is not None and has_stages:
         yield ""
         yield (
             f"To find the stage, dump picture {report.first.picture} from your decoder and add "

@@ -91,7 +91,8 @@ def _prepare(cases: list[Case], surveys: list[Survey]) -> None:
     global _bench
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it and its child without a word.
     _bench = Bench(cases, surveys)
-    import_module(DECODER)
+    for module in (DECODER, "sbvc.decoder.decode", "sbvc.avc.decoder.profile"):
+        import_module(module)
     gc.freeze()  # The collector would make each child copy all pages.
 
 

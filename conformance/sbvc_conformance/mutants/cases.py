@@ -8,7 +8,7 @@ from sbvc.errors import SbvcError, StreamError, UnsupportedError
 from sbvc_conformance.manifest import Output, VectorSet, md5
 from sbvc_conformance.vector import OVERFLOW
 
-DECODER = "sbvc.decoder.decode"
+DECODER = "sbvc.dispatch"
 
 
 class Verdict(StrEnum):

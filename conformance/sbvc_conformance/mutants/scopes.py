@@ -12,7 +12,7 @@ from sbvc_conformance.mutants.operators import Site, callee
 #: The decoder takes the sizes of planes and some limits from outside its own folders.
 _FORMAT_FUNCTIONS = ("VideoFormat.plane_shifts", "VideoFormat.plane_shapes", "VideoFormat.halved")
 #: For each call that reports, its first argument that is only text or a position.
-_REPORTS = {"require": 2, "StreamError": 1, "Damage": 1, "observe": 0}
+_REPORTS = {"require": 2, "StreamError": 1, "Damage": 1, "observe": 0, "_error": 1}
 
 
 @dataclass(frozen=True)

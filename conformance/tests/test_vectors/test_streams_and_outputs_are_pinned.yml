@@ -6,6 +6,52 @@
 12-R3-fields: f3951458
 12-R3-fraction: 60af9c68
 12-R3-order: 4824b4df
+14-R1-list: 600ed6c7
+14-R1-no-units: 693e9af8
+14-R1-slice-cut: 42ff4323
+14-R1-wreck: 517036d1
+14-R10-md5: 4ed8e40a
+14-R11-cavlc: 8f1dcd18
+14-R11-direct: 8509dd3f
+14-R11-explicit-weights: 1f6e1b0d
+14-R11-weights: 1a2d9f28
+14-R12-one-entry: ac505e21
+14-R12-short-list: 50f40a83
+14-R13-split: 74d5276e
+14-R2-enhancement: 52005ecb
+14-R2-header: ea45127b
+14-R3-long: 44d4729d
+14-R3-magic: 38b76957
+14-R3-number: 60edf46e
+14-R3-padding: 19b54261
+14-R3-short: acc832f2
+14-R4-check-first: 2cd78c86
+14-R4-no-end: 209faefc
+14-R4-no-header: 5eeeff37
+14-R5-checksum: 76c3425f
+14-R5-idr-checked: caf43018
+14-R5-no-check: 691a78ac
+14-R5-no-headers: 3fd78a16
+14-R5-no-slices: 2294bba2
+14-R6-no-sps: b5aad01a
+14-R6-other-sps: b1df06eb
+14-R6-other-warp: ab2a4ef2
+14-R7-far-ahead: 8a43dded
+14-R7-huge-count: 20a21d9a
+14-R7-low-count: b632b9e9
+14-R7-missing: a83087e3
+14-R7-no-idr: ed979c65
+14-R7-number-again: e5fea48b
+14-R7-order: 72d40bac
+14-R7-order-far: 12818bfa
+14-R7-sent-twice: 8291c387
+14-R7-single: 69bf7dc3
+14-R7-two-pictures: 46d7380b
+14-R8-flags: 3499100a
+14-R8-lone-base: 14f838ca
+14-R8-odd-base: 4cc4ed6c
+14-R9-chroma: 70eada2d
+14-R9-size: abedc78d
 3-R1-header-check: e8089eac
 3-R1-long-length: e1ea63a4
 3-R1-marker: 84b1b43b
@@ -99,6 +145,19 @@
 6-R5-pair-run: 6653fad1
 6-R5-run-without-end: eb3b021c
 6-R6-level: ed7da531
+avc-0-000: 0e14ca9c 8eea038c b997bfb9
+avc-concatenated: c95f0dae 6f85d0c6 b38cf7ba
+avc-deblocking: d08a4f45 2e8176a5 8eea0b24
+avc-inter: c12049c7 20b1d3c8
+avc-intra: 3a1b0588 53ddee56
+avc-numbers: 2c2721ff 1d4c1119 9f60d8bf
+avc-scalable-b: 05d11de1 115d7c84 51a43279
+avc-scalable-p: 11090bfd 447bd313 14d56802
+avc-simulcast: b19ac7ed f151dd5d 8e682b54
+avc-sizes: bc63cce5 90ab7f4f d8c61e0a
+avc-slices: 6ec5ef77 f8af5ffb 7b09d272
+avc-up: 66baafd6 690e0ec1 000ee928
+avc-warps: 2134ea02 bbfa89f7 78ca14da
 b-pictures: 66caf03b bb5135f8 2d0e3c50
 base-only: 743a4e9e 0cea2f97
 buffer-limits: 23b95937 bc10d338 f784687d
@@ -168,6 +227,10 @@ quantiser-limits: ff61891f eb6ebe91 de9314c3 87227361
 quantisers: 4f68dad8 bb769ab8 997afbf5
 quarter-sample: 91c9389d b80aa1b4 2f0defbe
 references: fd23d724 0fe00359 33fd55fa
+reserved-avc-bits: dc4f6379
+reserved-avc-chroma-422: cbed6481
+reserved-avc-switching: b13d50ad
+reserved-avc-version: 9ff4afa4
 reserved-base-interpolation: 69c34733
 reserved-chroma-format: d0d056d1
 reserved-colour-range: 4d60488e

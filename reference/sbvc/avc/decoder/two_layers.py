@@ -89,11 +89,12 @@ class SequenceDecoder:
             hook: ListHook | None = None
             if loop.parser.is_inter_layer(picture):
                 hook = partial(inter_layer_lists, self._up(loop))
-            *faults, decoded = loop.decoder.decode(coded, hook)
+            results = list(loop.decoder.decode(coded, hook))
+            decoded = results[-1]
             assert isinstance(decoded, DecodedPicture)
             if not decoded.is_concealed and (has_base or hook is None):
                 samples = crop(decoded.planes, loop.parser.format)
-            found = [each for each in faults if isinstance(each, StreamError)]
+            found = [each for each in results if isinstance(each, StreamError)]
             found += self._check(loop, picture, decoded, samples)
             if not (errors or walk.is_disturbed):
                 errors = [numbered(each, picture.layer, picture.index) for each in found[:1]]

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import count, islice
+from itertools import islice
 
 from sbvc.avc.bits.units import NalUnit, UnitType, read_units
 from sbvc.avc.syntax import extension
@@ -127,12 +127,10 @@ class Runs:
         return False
 
     def _ahead(self) -> Iterator[Found]:
-        for index in count():
-            if index == len(self._held):
-                self._held.extend(islice(self._source, 1))
-            if index == len(self._held):
-                return
-            yield self._held[index]
+        yield from self._held
+        for found in self._source:
+            self._held.append(found)
+            yield found
 
     def _units_ahead(self) -> Iterator[NalUnit]:
         for found in islice(self._ahead(), _UNITS_AHEAD):

@@ -1,5 +1,7 @@
 """Between the sizes of the two layers: edge-adaptive interpolation, and decimation."""
 
+from functools import cache
+
 import numpy as np
 
 from sbvc.marks import implements
@@ -32,7 +34,9 @@ def cubic_weights(t: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     )
 
 
-_WEIGHTS = cubic_weights(np.arange(STEPS + 1, dtype=np.int32))
+@cache
+def _weights() -> tuple[Ints, Ints, Ints, Ints]:
+    return cubic_weights(np.arange(STEPS + 1, dtype=np.int32))
 
 
 @implements("14.5", "AVC-1")
@@ -41,7 +45,7 @@ def interpolate_columns(plane: Ints, count: int, warp: int) -> Ints:
     rows = plane.take(np.arange(-1, count // 2 + 2), axis=0, mode="clip").astype(np.int32)
     around = rows[:-3], rows[1:-2], rows[2:-1], rows[3:]
     t = warped_distance(*around, warp)
-    a, b, c, d = (weights.take(t) * each for weights, each in zip(_WEIGHTS, around, strict=True))
+    a, b, c, d = (weights.take(t) * each for weights, each in zip(_weights(), around, strict=True))
     doubled = np.empty((count, plane.shape[1]), np.uint8)
     doubled[0::2] = around[1]
     doubled[1::2] = clip(0, 255, round_shift(a + b + c + d, WEIGHT_BITS))

@@ -1,0 +1,1 @@
+"""Streams of the avc profile: random legal syntax, and editing by NAL unit."""
