@@ -26,7 +26,7 @@ from sbvc.bits.packets import Kind, Packet, pack, read_packets
 from sbvc.bits.reader import BitReader
 from sbvc.cli.arguments import positive
 from sbvc.cli.messages import Progress, say
-from sbvc.dispatch import identify, trace
+from sbvc.dispatch import identify, trace, validate
 from sbvc.encoder.options import PROFILES
 from sbvc.syntax import elements
 from sbvc.syntax.code_tables import every_default_table
@@ -105,7 +105,7 @@ def _pieces(stream: bytes) -> list[Piece]:
 
 def _avc_pieces(stream: bytes) -> list[Piece]:
     with suppress(sbvc.SbvcError):
-        if not sbvc.validate(stream):
+        if not validate(stream):
             return [Piece(*unit, fuzzing.fields(unit)) for unit in units_of(stream)]
     return []
 

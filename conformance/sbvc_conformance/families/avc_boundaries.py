@@ -27,7 +27,7 @@ _SEI, _DELIMITER, _FILLER = 6, 9, 12
 
 
 def avc_warps() -> bytes:
-    """Up alone, from noise and from extremes, with the least and greatest warp and two near ties."""
+    """Up alone, from noise and extremes, with the least and greatest warp and two near ties."""
     plan = Plan(96, 64, "I0", style=BARE, base_style=Style(intra=(MbType.I_PCM,)))
     return b"".join(
         random_sequence(f"warp {n}", replace(plan, warp=n)) for n in (0, 316, 487, 1023)
