@@ -21,8 +21,11 @@ RANGES = {
 }
 #: The options that no other profile takes, and all that this one takes.
 OWN = ("qp_i", "qp_b", "layers", "warp")
-HONOURED = (*OWN, "profile", "preset", "qp", "bitrate", "gop", "bframes", "refs", "md5")
-HONOURED += ("deinterlace",)  # Interlaced video is coded as frames either way.
+HONOURED = (
+    *OWN,
+    *("profile", "preset", "qp", "bitrate", "gop", "bframes", "refs", "md5"),
+    "deinterlace",  # Interlaced video is coded as frames either way.
+)
 
 
 def check_warp(warp: float | None, layers: str) -> None:

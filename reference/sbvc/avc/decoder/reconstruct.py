@@ -78,7 +78,7 @@ def deblock_picture(picture: PictureSyntax, planes: Planes, motion: Motion) -> P
         _of_slices(picture, [2 * each.slice_beta_offset_div2 for each in slices]),
         _of_slices(picture, [each.pps.chroma_qp_index_offset for each in slices]),
     )
-    return deblock(planes, controls, picture.luma.any(axis=(2, 3)), motion)
+    return deblock(planes, controls, np.asarray(picture.luma.any(axis=(2, 3))), motion)
 
 
 def _of_slices(picture: PictureSyntax, values: list[int]) -> Ints:

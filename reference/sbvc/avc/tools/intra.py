@@ -46,7 +46,8 @@ def gather_edges(plane: Ints, y: Ints, x: Ints, size: int, above_right: Mask | N
     stride = plane.shape[1]
     offsets = _edge_offsets(size, stride)
     offsets = offsets[1] if above_right is None else offsets[above_right.astype(np.intp)]
-    return plane.take((y * stride + x)[:, None] + offsets, mode="clip").astype(np.int32)
+    edges: Ints = plane.take((y * stride + x)[:, None] + offsets, mode="clip")
+    return edges.astype(np.int32)
 
 
 @cache

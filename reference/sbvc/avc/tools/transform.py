@@ -20,7 +20,8 @@ LEVEL_SCALE = np.stack([NORM_ADJUST[qp % 6][_POSITION_CLASS] << qp // 6 for qp i
 @implements("H.264 8.5.8")
 def chroma_qp(qp: Ints, chroma_qp_index_offset: Ints | int) -> Ints:
     """QPC for a QPY."""
-    return CHROMA_QP.take(qp + chroma_qp_index_offset, mode="clip")
+    index: Ints = qp + chroma_qp_index_offset
+    return CHROMA_QP.take(index, mode="clip")
 
 
 @implements("H.264 8.5.12.1")
