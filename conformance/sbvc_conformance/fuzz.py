@@ -27,7 +27,7 @@ from sbvc.bits.reader import BitReader
 from sbvc.cli.arguments import positive
 from sbvc.cli.messages import Progress, say
 from sbvc.dispatch import identify, trace, validate
-from sbvc.encoder.options import PROFILES
+from sbvc.encoder.option_values import PROFILES
 from sbvc.syntax import elements
 from sbvc.syntax.code_tables import every_default_table
 from sbvc.syntax.codebooks import StateRule

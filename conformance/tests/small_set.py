@@ -22,7 +22,7 @@ def md5(data):
 def coded(width, height, count):
     stream = io.BytesIO()
     video = sbvc.synthetic_video(sbvc.VideoFormat(width, height), count)
-    sbvc.encode(video, stream, sbvc.Options(base_share=None))
+    sbvc.encode(video, stream, sbvc.Options(base_share="natural"))
     return stream.getvalue()
 
 

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the fuzzer need
 def folder(tmp_path):
     with (tmp_path / "a.sbvc").open("wb") as file:
         video = sbvc.synthetic_video(sbvc.VideoFormat(8, 8), 1)
-        sbvc.encode(video, file, sbvc.Options(base_share=None))
+        sbvc.encode(video, file, sbvc.Options(base_share="natural"))
     return tmp_path
 
 

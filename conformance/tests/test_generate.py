@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import sbvc
-from sbvc.encoder.options import PROFILES
+from sbvc.encoder.option_values import PROFILES
 from sbvc_conformance import manifest
 from sbvc_conformance.cli import main
 from scalar.decoding import decode

@@ -30,7 +30,7 @@ def stream():
     """Pictures 0 to 3 as I B B P, at a size that needs cropping."""
     file = io.BytesIO()
     video = sbvc.synthetic_video(sbvc.VideoFormat(90, 60), 4)
-    sbvc.encode(video, file, sbvc.Options(qp=2, bframes=2, base_share=None))
+    sbvc.encode(video, file, sbvc.Options(qp=2, bframes=2, base_share="natural"))
     return file.getvalue()
 
 
@@ -267,7 +267,7 @@ def test_a_wrong_border_rule_is_confined_to_the_edge(kit):
 
     with Path("s.sbvc").open("wb") as file:
         video = sbvc.synthetic_video(sbvc.VideoFormat(320, 256), 1)
-        sbvc.encode(video, file, sbvc.Options(base_share=None))
+        sbvc.encode(video, file, sbvc.Options(base_share="natural"))
     kit.decode(fault=(subband, "synthesise", repeated_border))
     assert "all among the 32 at the picture's edge" in clues(kit.locate())
 
@@ -309,7 +309,7 @@ def test_the_png_shows_the_difference(kit):
     data = bytearray(kit.decode())
     right, data[10 * 90 + 20] = data[10 * 90 + 20], 255
     Path("out.yuv").write_bytes(data)
-    kit.locate("--picture", "d.png")
+    kit.locate("--image", "d.png")
     command = shlex.split("ffmpeg -nostdin -err_detect crccheck+explode -i d.png -f rawvideo -")
     pixels = subprocess.run(command, capture_output=True, check=True).stdout
     image = np.frombuffer(pixels, np.uint8).reshape(-1, 3 * 360 + 8, 3)

@@ -36,7 +36,7 @@ def stream_of(coder, field_order="progressive", count=3):
     file = BytesIO()
     video = sbvc.synthetic_video(sbvc.VideoFormat(WIDTH, HEIGHT, field_order=field_order), count)
     options = sbvc.Options(
-        qp=3, bframes=int(coder != "filterbank"), base_share=None, **CODERS[coder]
+        qp=3, bframes=int(coder != "filterbank"), base_share="natural", **CODERS[coder]
     )
     sbvc.encode(video, file, options)
     return file.getvalue()

@@ -22,32 +22,41 @@ if TYPE_CHECKING:
     from sbvc.encoder.filter_bank_file import read_filter_bank
     from sbvc.encoder.matrices_file import read_matrices
     from sbvc.encoder.options import Options
-    from sbvc.encoder.region import read_region
-    from sbvc.encoder.report import Report
+    from sbvc.encoder.region import read_roi
+    from sbvc.encoder.report import PictureReport, Report
     from sbvc.studies.catalogue import study
-    from sbvc.studies.results import StudyResult
-    from sbvc.syntax.info import StreamInfo
+    from sbvc.studies.results import Claim, Column, Plot, StudyResult, Table
+    from sbvc.syntax.info import BufferInfo, PictureInfo, SequenceInfo, StreamInfo
     from sbvc.video.io import read_video, write_video
     from sbvc.video.picture import Picture, Video, VideoFormat
-    from sbvc.video.quality import Comparison, compare
+    from sbvc.video.quality import Comparison, Difference, compare
     from sbvc.video.synthetic import synthetic_video
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BufferInfo",
     "BufferState",
+    "Claim",
+    "Column",
     "Comparison",
+    "Difference",
     "InputError",
     "Options",
     "Picture",
     "PictureAnalysis",
+    "PictureInfo",
+    "PictureReport",
+    "Plot",
     "RateController",
     "Report",
     "SbvcError",
     "SbvcWarning",
+    "SequenceInfo",
     "StreamError",
     "StreamInfo",
     "StudyResult",
+    "Table",
     "UnsupportedError",
     "Video",
     "VideoFormat",
@@ -62,7 +71,7 @@ __all__ = [
     "read_codebook",
     "read_filter_bank",
     "read_matrices",
-    "read_region",
+    "read_roi",
     "read_video",
     "study",
     "synthetic_video",
@@ -77,15 +86,15 @@ _HOMES = {
     "encoder.control.interface": ("BufferState", "PictureAnalysis", "RateController"),
     "encoder.filter_bank_file": ("read_filter_bank",),
     "encoder.matrices_file": ("read_matrices",),
-    "encoder.region": ("read_region",),
+    "encoder.region": ("read_roi",),
     "encoder.options": ("Options",),
-    "encoder.report": ("Report",),
+    "encoder.report": ("PictureReport", "Report"),
     "studies.catalogue": ("study",),
-    "studies.results": ("StudyResult",),
-    "syntax.info": ("StreamInfo",),
+    "studies.results": ("Claim", "Column", "Plot", "StudyResult", "Table"),
+    "syntax.info": ("BufferInfo", "PictureInfo", "SequenceInfo", "StreamInfo"),
     "video.io": ("read_video", "write_video"),
     "video.picture": ("Picture", "Video", "VideoFormat"),
-    "video.quality": ("Comparison", "compare"),
+    "video.quality": ("Comparison", "Difference", "compare"),
     "video.synthetic": ("synthetic_video",),
 }
 

@@ -226,7 +226,7 @@ def test_the_stream_is_the_same_everywhere(data_regression):
         ({"bitrate": 1000, "qp_i": 3}, "either qp-i or a bit rate"),
         ({"bitrate": 1000, "buffer": 1}, "does not take the option buffer"),
         ({"roi": np.ones((2, 2))}, "does not take the option roi"),
-        ({"base_share": None}, "does not take the option base-share"),
+        ({"base_share": "natural"}, "does not take the option base-share"),
         ({"rate_control": "tmn8"}, "does not take the option rate-control"),
         ({"profile": "single", "layers": "single"}, "only the avc profile takes layers"),
         ({"profile": "subband", "warp": 0}, "only the avc profile takes warp"),

@@ -20,7 +20,7 @@ SBVC = [sys.executable, "-m", "sbvc"]
 @pytest.fixture(scope="module")
 def stream():
     output = io.BytesIO()
-    sbvc.encode(clip(), output, sbvc.Options(base_share=None))
+    sbvc.encode(clip(), output, sbvc.Options(base_share="natural"))
     return output.getvalue()
 
 

@@ -56,7 +56,7 @@ def test_a_partner_is_carried_by_the_stream(cli, video):
     stream, direct = Path("s").read_bytes(), io.BytesIO()
     bank = sbvc.read_filter_bank("b.json")
     sbvc.encode(
-        clip(64, 64), direct, sbvc.Options(qp=1, base_share=None, md5=True, filter_bank=bank)
+        clip(64, 64), direct, sbvc.Options(qp=1, base_share="natural", md5=True, filter_bank=bank)
     )
     assert stream == direct.getvalue()
     assert "tap_plus_32768" in cli("trace", "s").out

@@ -17,7 +17,7 @@ def test_two_kinds_of_group_get_a_table_each():
 def test_trained_tables_are_complete_and_beat_the_defaults_on_their_own_stream():
     stream = io.BytesIO()
     video = sbvc.synthetic_video(sbvc.VideoFormat(96, 64), 7)
-    sbvc.encode(video, stream, sbvc.Options(qp=2, base_share=None))
+    sbvc.encode(video, stream, sbvc.Options(qp=2, base_share="natural"))
     histograms = group_histograms([stream.getvalue()])["run"]
     trained = [
         HuffmanCode("run", tuple(int(digit, 16) for digit in table))

@@ -120,7 +120,7 @@ def test_training_brings_the_rate_near_the_entropy(surfaces, words):
 
 def round_trip(**options):
     stream, recon = io.BytesIO(), []
-    chosen = sbvc.Options(bframes=0, base_share=None, **options)
+    chosen = sbvc.Options(bframes=0, base_share="natural", **options)
     sbvc.encode(shaking(4), stream, chosen, on_picture=recon.append)
     assert np.array_equal(list(sbvc.decode(stream.getvalue()).pictures), recon)
     return stream.getvalue()

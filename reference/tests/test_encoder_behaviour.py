@@ -73,14 +73,16 @@ def test_binary_noise_decodes_to_the_reconstruction_at_extreme_settings(options)
 
 def test_natural_has_no_drift():
     video = clip(48, 32, 5)
-    natural, split = (encoded(video, qp=4, bframes=1, base_share=share) for share in (None, 0.4))
+    natural, split = (
+        encoded(video, qp=4, bframes=1, base_share=share) for share in ("natural", 0.4)
+    )
     assert decoded(natural.stream, "base") == decoded(natural.stream, "base-refined")
     assert decoded(split.stream, "base") != decoded(split.stream, "base-refined")
     assert split.pictures == natural.pictures
 
 
 def test_the_split_keeps_i_whole_grades_p_and_meets_the_share():
-    natural, split = (encoded(GOP_CLIP, qp=4, base_share=share) for share in (None, 0.5))
+    natural, split = (encoded(GOP_CLIP, qp=4, base_share=share) for share in ("natural", 0.5))
     kept = [
         split.report.pictures[number].base_bits / natural.report.pictures[number].base_bits
         for number in (0, 24, 6, 12, 18)
@@ -103,14 +105,16 @@ def test_a_share_out_of_reach_gives_the_nearest_and_a_warning(share):
 
 @pytest.mark.parametrize(("bitrate", "bframes"), [(40_000, 2), (200_000, 0)])
 def test_the_bit_rate_is_met_over_a_gop(bitrate, bframes):
-    coded = encoded(clip(64, 48, 12), bitrate=bitrate, gop=12, bframes=bframes, base_share=None)
+    coded = encoded(
+        clip(64, 48, 12), bitrate=bitrate, gop=12, bframes=bframes, base_share="natural"
+    )
     assert 8 * len(coded.stream) * 25 / 12 == pytest.approx(bitrate, rel=0.03)
     assert coded.warnings == []
 
 
 @pytest.mark.parametrize("bitrate", [100, 10**9])
 def test_a_bit_rate_out_of_reach_gives_a_warning(bitrate):
-    coded = check_round_trip(clip(16, 16, 2), 2, bitrate=bitrate, base_share=None)
+    coded = check_round_trip(clip(16, 16, 2), 2, bitrate=bitrate, base_share="natural")
     assert ["cannot be met" in warning for warning in coded.warnings] == [True]
 
 

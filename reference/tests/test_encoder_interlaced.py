@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from clips import as_y4m, clip
-from sbvc.encoder.options import PRESETS
+from sbvc.encoder.presets import PRESETS
 from sbvc.syntax.elements import PROFILES
 from sbvc.video.interlace import FIRST_ROWS, interlace
 from sbvc.video.io import read_video

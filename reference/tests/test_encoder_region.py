@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sbvc.encoder.region import check_region, macroblock_weights, read_region
+from sbvc.encoder.region import check_region, macroblock_weights, read_roi
 from sbvc.errors import InputError
 from sbvc.video.picture import VideoFormat
 
@@ -10,7 +10,7 @@ from sbvc.video.picture import VideoFormat
 def read(tmp_path):
     def read(data):
         (tmp_path / "map").write_bytes(data)
-        return read_region(tmp_path / "map")
+        return read_roi(tmp_path / "map")
 
     return read
 

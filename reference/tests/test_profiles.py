@@ -80,7 +80,7 @@ def test_any_format_decodes_to_the_reconstruction(coder):
     turn = list(CODERS).index(coder) % len(SIZES)
     for chroma, size in zip(CHROMA_SHIFTS, SIZES[turn:] + SIZES[:turn], strict=True):
         video = clip(*size, 3, chroma=chroma)
-        coded = encoded(video, qp=3, base_share=None, **CODERS[coder])
+        coded = encoded(video, qp=3, base_share="natural", **CODERS[coder])
         assert decoded(coded.stream) == coded.pictures
         assert mean_error(video, coded.pictures) < 3
         small = video.format if CODERS[coder].get("profile") == "single" else video.format.halved()
@@ -90,7 +90,7 @@ def test_any_format_decodes_to_the_reconstruction(coder):
 @pytest.mark.parametrize("coder", ["subband best", "single paper", "pyramid paper"])
 def test_fields_are_coded_apart_and_woven_again(coder):
     video = clip(18, 19, 2, field_order="bottom-first")
-    coded = encoded(video, qp=2, gop=3, md5=True, base_share=None, **CODERS[coder])
+    coded = encoded(video, qp=2, gop=3, md5=True, base_share="natural", **CODERS[coder])
     assert sbvc.decode(coded.stream).format == video.format
     assert decoded(coded.stream) == coded.pictures
     assert mean_error(video, coded.pictures) < 2
@@ -101,8 +101,8 @@ def test_fields_are_coded_apart_and_woven_again(coder):
 
 @every_coder
 def test_the_rate_and_the_base_share_are_met(coder):
-    options = {"bitrate": 120_000, "gop": 12, "bframes": 2, "base_share": 0.45}
-    coded = encoded(clip(64, 48, 12), **options, **CODERS[coder])
+    options = {"bitrate": 120_000, "gop": 12, "bframes": 2, **CODERS[coder]}
+    coded = encoded(clip(64, 48, 12), base_share=0.45 if coder in LAYERED else "auto", **options)
     (sequence,) = sbvc.info(coded.stream).sequences
     assert 8 * len(coded.stream) * 25 / 12 == pytest.approx(120_000, rel=0.03)
     share = 0.45 if coder in LAYERED else 1
@@ -243,7 +243,8 @@ def test_the_best_base_layer_is_the_encoders_own_loop(monkeypatch):
 @pytest.mark.parametrize("coder", ["simulcast paper", "simulcast best", "pyramid paper"])
 def test_only_simulcast_can_do_with_another_base_layer(coder):
     one, other = (
-        encoded(clip(48, 32, 3, seed), qp=4, base_share=None, **CODERS[coder]) for seed in (0, 1)
+        encoded(clip(48, 32, 3, seed), qp=4, base_share="natural", **CODERS[coder])
+        for seed in (0, 1)
     )
     assert decoded(one.stream, "base") != decoded(other.stream, "base")
     mixed = merged(
@@ -256,7 +257,9 @@ def test_only_simulcast_can_do_with_another_base_layer(coder):
 def test_the_pyramid_predicts_spatially_temporally_and_by_the_mean(preset):
     before, after = clip(96, 64, 3), clip(96, 64, 2, seed=1)
     video = sbvc.Video(before.format, [*before.pictures, *after.pictures])
-    stream = encoded(video, profile="pyramid", preset=preset, bframes=0, base_share=None).stream
+    stream = encoded(
+        video, profile="pyramid", preset=preset, bframes=0, base_share="natural"
+    ).stream
     layers = [picture.syntax.enhancement for picture in pictures_of(stream)[1:]]
     intra = np.array([layer.macroblocks.unpredicted for layer in layers])
     blends = np.array([layer.blends for layer in layers])
@@ -265,7 +268,7 @@ def test_the_pyramid_predicts_spatially_temporally_and_by_the_mean(preset):
 
 @pytest.mark.parametrize("name", PROFILES)
 def test_both_codings_carry_the_same_pictures(name):
-    options = {**PROFILES[name], "qp": 2, "base_share": None}
+    options = {**PROFILES[name], "qp": 2, "base_share": "natural"}
     planes, pairs = (
         encoded(clip(32, 32, 3), coding=coding, **options).stream
         for coding in ("bit-planes", "run-level")
@@ -287,11 +290,14 @@ def test_both_codings_carry_the_same_pictures(name):
         ({"coding": ""}, "unknown coding"),
         ({"search": "both"}, "unknown search"),
         ({"search": ""}, "unknown search"),
+        ({"profile": "single", "base_share": 0.4}, "only with the two-stage"),
+        ({"profile": "single", "filter_bank": "mpeg-sif"}, "has no filter bank"),
+        ({"base_share": None}, "or be 'natural'"),
         ({"split": "even"}, "unknown split"),
         ({"two_stage": True}, "belongs to the single profile"),
         ({"profile": "pyramid", "search": "base"}, "only the subband profile"),
         ({"split": "uniform", "preset": "best"}, "has an SNR split"),
-        ({"split": "uniform", "base_share": None}, "has an SNR split"),
+        ({"split": "uniform", "base_share": "natural"}, "has an SNR split"),
         ({"coding": "run-level"}, "needs bit planes"),
         ({"profile": "single", "matrices": np.ones((2, 16, 16), int)}, r"\(2, 8, 8\)"),
         ({"matrices": np.ones((2, 8, 8), int)}, r"\(2, 16, 16\)"),

@@ -55,7 +55,7 @@ def test_rate_and_buffer_are_kept_across_cuts(control, profile, seconds):
         buffer=seconds,
         bframes=0,
         gop=99,
-        base_share=None,
+        base_share="natural",
     )
     assert 8 * len(stream) / 4 == pytest.approx(RATE, rel=0.02)
     fullness = list(leaky_bucket(stream, lambda _: RATE))
@@ -136,7 +136,7 @@ def test_a_region_of_interest_gets_the_quality(control, profile):
     video = clip(10)
 
     def errors(roi):
-        options = {"rate_control": control, "buffer": 1, "bframes": 0, "base_share": None}
+        options = {"rate_control": control, "buffer": 1, "bframes": 0, "base_share": "natural"}
         stream, _ = encoded(video, profile=profile, bitrate=3 * RATE, roi=roi, **options)
         pairs = zip(video.pictures, sbvc.decode(stream).pictures, strict=True)
         error = np.mean([(a[0].astype(int) - b[0]) ** 2 for a, b in pairs], axis=0)

@@ -43,7 +43,7 @@ def psnr_at(points, rate):
 @pytest.mark.parametrize("profile", ["subband", "simulcast"])
 def test_the_low_band_is_what_a_fine_base_layer_approaches(profile):
     video = clip(45, 31, 1)
-    stream, _ = coded(video, profile=profile, qp=1, base_share=None)
+    stream, _ = coded(video, profile=profile, qp=1, base_share="natural")
     comparison = sbvc.compare(low_band(load("", video, 1)).video, sbvc.decode(stream, "base"))
     assert comparison.psnr["Y"] > 48
     assert min(comparison.psnr.values()) > 45

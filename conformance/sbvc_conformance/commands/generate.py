@@ -9,7 +9,7 @@ from pathlib import Path
 from sbvc.cli import arguments as shared
 from sbvc.cli.messages import Progress, say
 from sbvc.cli.reports import counted
-from sbvc.encoder.options import PROFILES
+from sbvc.encoder.option_values import PROFILES
 from sbvc.errors import InputError
 from sbvc.video.files import Outputs, printable
 from sbvc.video.picture import VideoFormat

@@ -34,7 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--dumps", metavar="DIR", help="your decoder's dumps of its stages (conformance/dumps.md)"
     )
     parser.add_argument(
-        "--picture",
+        "--image",
         metavar="FILE.png",
         help="draw the right picture, yours, and the difference (red too high, blue too low)",
     )
@@ -43,8 +43,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     shared.refuse_shared_stdin([arguments.stream, arguments.output])
-    if arguments.picture is not None and not arguments.picture.lower().endswith(".png"):
-        raise InputError("--picture names the image to write, which must end in .png")
+    if arguments.image is not None and not arguments.image.lower().endswith(".png"):
+        raise InputError("--image names the image to write, which must end in .png")
     source, layer = _stream_file(arguments.stream), arguments.layer
     stream = _read_stream(source)
     has_stages = not identify(stream)[0]
@@ -64,11 +64,11 @@ def run(arguments: Namespace) -> int:
         first=diagnose(stream, layer, mismatch, comparison.digests) if mismatch else None,
         dumps=dumps,
     )
-    if arguments.picture and mismatch:
+    if arguments.image and mismatch:
         with Outputs([source, arguments.output]) as outputs:
-            outputs.open(arguments.picture).write(difference_png(mismatch.expected, mismatch.found))
-    elif arguments.picture:
-        say(f"no picture differs, so {printable(arguments.picture)} is not written")
+            outputs.open(arguments.image).write(difference_png(mismatch.expected, mismatch.found))
+    elif arguments.image:
+        say(f"no picture differs, so {printable(arguments.image)} is not written")
     print(to_json(report) if arguments.json else "\n".join(report_lines(report, has_stages)))
     return 0 if report.agrees else 1
 

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from sbvc.encoder.options import PROFILES
+from sbvc.encoder.option_values import PROFILES
 from sbvc_conformance.families.random_streams import recipe
 from sbvc_conformance.vector import Recipe
 

@@ -10,6 +10,7 @@ from sbvc.design.motion import Iteration, best, train
 from sbvc.design.surfaces import Surfaces, check_size
 from sbvc.encoder.codebook_file import to_line
 from sbvc.encoder.motion_model import MOTION_CODES, PREDICTORS, STATE_RULES, Scheme
+from sbvc.encoder.option_values import references_of
 from sbvc.encoder.options import Options
 from sbvc.video.files import Outputs, input_name
 
@@ -31,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     shared.refuse_shared_stdin(arguments.inputs)
     check_multiplier(arguments.multiplier)
-    memory = Options(refs=arguments.refs).references
+    memory = references_of(Options(refs=arguments.refs))
     scheme = Scheme(arguments.motion_prediction, arguments.motion_codes, arguments.finite_state)
     with Outputs(arguments.inputs) as outputs:
         output, clips, iterations = outputs.open(arguments.output, text=True), {}, []

@@ -4,13 +4,14 @@ from argparse import ArgumentParser, Namespace
 from itertools import islice
 
 from sbvc.cli import arguments as shared
-from sbvc.cli.coding import add_coding_options, coding_files, coding_options
+from sbvc.cli.coding import coding_files, coding_options
+from sbvc.cli.coding_arguments import add_coding_options
 from sbvc.cli.messages import Progress, say
 from sbvc.cli.reports import counted, decibels, rate, to_json
 from sbvc.dispatch import encode
+from sbvc.encoder.option_values import is_at_field_rate
 from sbvc.encoder.report import Report
 from sbvc.video.files import Outputs
-from sbvc.video.interlace import FIRST_ROWS
 from sbvc.video.io import VideoWriter, is_raw_name
 from sbvc.video.picture import Picture, Video
 
@@ -53,7 +54,7 @@ def run(arguments: Namespace) -> int:
         if stats is not None:
             stats.write(to_json(report).encode() + b"\n")
     if not arguments.quiet:
-        by_fields = options.deinterlace and video.format.field_order in FIRST_ROWS
+        by_fields = is_at_field_rate(options, video.format)
         say(_summary(report, "field" if by_fields else "picture"))
     return 0
 

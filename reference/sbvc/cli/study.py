@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from sbvc.cli import arguments as shared
-from sbvc.cli.coding import add_coding_options, coding_files, coding_options
+from sbvc.cli.coding import coding_files, coding_options
+from sbvc.cli.coding_arguments import add_coding_options
 from sbvc.cli.messages import Progress
 from sbvc.cli.study_files import check_folder, write_files
 from sbvc.cli.study_report import as_json, as_text
 from sbvc.cli.workers import workers
-from sbvc.encoder.options import MEMORY_PROFILES, PRESETS
+from sbvc.encoder.option_values import MEMORY_PROFILES
+from sbvc.encoder.presets import PRESETS
 from sbvc.studies.catalogue import frames_of, settings_of, study
 from sbvc.video.files import input_name
 

@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from sbvc.cli import arguments as shared
-from sbvc.cli.coding import add_coding_options, coding_files, coding_options
+from sbvc.cli.coding import coding_files, coding_options
+from sbvc.cli.coding_arguments import add_coding_options
 from sbvc.cli.messages import Progress
 from sbvc.cli.reports import counted, decibels, rate, table, to_json
 from sbvc.errors import InputError

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sbvc.encoder.control.interface import LADDER, BufferState, PictureAnalysis
+from sbvc.encoder.control.interface import LADDER, BufferState, PictureAnalysis, calibrated
 from sbvc.encoder.loop import Residual
 from sbvc.encoder.matching import Costs
 from sbvc.encoder.quantise import BLOCK_BITS, LEVEL_BITS, RUN_BITS, least_magnitudes
@@ -108,7 +108,7 @@ def analyse(
         steered.append(layers.base)
     spent = sum(sum(layer.plane_sizes) for layer in steered)
     table = sum(level_bits(each, each is residuals[0]) for each in residuals)
-    return PictureAnalysis(
+    analysis = PictureAnalysis(
         buffer,
         trial.task.slot.type == PictureType.I,
         grid.shape,
@@ -119,4 +119,5 @@ def analyse(
         layers.bits + trial.aims.whole.overhead - spent,
         written_bits,
         np.asarray(table),
-    ).calibrated(spent)
+    )
+    return calibrated(analysis, spent)

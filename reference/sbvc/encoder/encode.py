@@ -15,6 +15,11 @@ from sbvc.encoder.coder import Coded, Coder
 from sbvc.encoder.control.catalogue import CONTROLLERS
 from sbvc.encoder.guard import Guard
 from sbvc.encoder.low_delay import LowDelay
+from sbvc.encoder.option_values import (
+    buffer_of,
+    is_low_delay,
+    share_of,
+)
 from sbvc.encoder.options import Options
 from sbvc.encoder.order import Task, coding_order, with_lookahead
 from sbvc.encoder.output import StreamOutput
@@ -53,7 +58,7 @@ def _buffer(setup: Setup, options: Options) -> Buffer | None:
         channel = ((Fraction(0), options.bitrate),)
     else:
         return None
-    return Buffer(channel, picture_period(setup.sequence), options.buffer_seconds)
+    return Buffer(channel, picture_period(setup.sequence), buffer_of(options))
 
 
 class _Encoder:
@@ -62,7 +67,7 @@ class _Encoder:
     def __init__(self, setup: Setup, options: Options, output: BinaryIO) -> None:
         samples = sum(height * width for height, width in setup.sequence.format.plane_shapes)
         lookahead = min(LOOKAHEAD_PICTURES, LOOKAHEAD_SAMPLES // samples)
-        self._share = options.share if setup.sequence.has_enhancement else None
+        self._share = share_of(options) if setup.sequence.has_enhancement else None
         self._buffer = buffer = _buffer(setup, options)
         self._coder = Coder(setup, options.md5)
         self._splitter = Splitter(setup, options.split == "uniform", lookahead)
@@ -72,7 +77,7 @@ class _Encoder:
         )
         self._latest: Coded
         self.steering: Steering
-        if buffer and options.is_low_delay:
+        if buffer and is_low_delay(options):
             control = options.rate_control
             controller = CONTROLLERS[control]() if isinstance(control, str) else control
             self.steering = LowDelay(setup, samples, buffer, lookahead, controller)

@@ -15,7 +15,7 @@ LEAST_WEIGHT = 1 / 9
 _FULL = 1 << 24
 
 
-def read_region(name: FileName) -> NDArray[np.float64]:
+def read_roi(name: FileName) -> NDArray[np.float64]:
     """Read a grid of numbers, or a PGM picture in which brighter is more important."""
     data = read_at_most(name, MAX_REGION_BYTES, "a map of the region of interest")
     try:

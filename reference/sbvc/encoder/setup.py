@@ -9,7 +9,18 @@ from sbvc.encoder.control.interface import spread_of
 from sbvc.encoder.filter_bank_file import bank_of
 from sbvc.encoder.matching import Costs
 from sbvc.encoder.motion_model import MotionModel, Scheme
-from sbvc.encoder.options import DEFAULT_GOP, DEFAULT_QP, MAX_GOP, Options
+from sbvc.encoder.option_values import (
+    DEFAULT_FILTER_BANK,
+    DEFAULT_GOP,
+    DEFAULT_QP,
+    MAX_GOP,
+    band_plan_of,
+    is_at_field_rate,
+    is_low_delay,
+    references_of,
+    share_of,
+)
+from sbvc.encoder.options import Options
 from sbvc.encoder.presets import PRESETS, Preset
 from sbvc.encoder.rate import Targets
 from sbvc.encoder.region import macroblock_weights
@@ -17,7 +28,6 @@ from sbvc.errors import InputError
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.syntax.sequence_header import memory_fits
 from sbvc.tools.grid import MACROBLOCK
-from sbvc.video.interlace import FIRST_ROWS
 from sbvc.video.picture import VideoFormat
 
 #: With `natural`, the first stage of the two-stage quantiser is this much coarser.
@@ -51,17 +61,17 @@ class Setup:
 
 def _motion_model(options: Options) -> MotionModel:
     if options.codebook is not None:
-        return options.codebook.fitted(options.references)
+        return options.codebook.fitted(references_of(options))
     scheme = Scheme(
         options.motion_prediction or "median3",
         options.motion_codes or "separate",
         options.finite_state or "off",
     )
     if options.motion_codes or scheme.rule:
-        return default_models()[scheme].fitted(options.references)
+        return default_models()[scheme].fitted(references_of(options))
     if scheme.predictor == "linear":
-        return replace(default_models()[scheme], memory=options.references, books=None)
-    return MotionModel(scheme, options.references)
+        return replace(default_models()[scheme], memory=references_of(options), books=None)
+    return MotionModel(scheme, references_of(options))
 
 
 def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader:
@@ -74,8 +84,8 @@ def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader
         options.profile,
         has_enhancement=options.profile != "single" or options.two_stage,
         hierarchical=own,
-        references=options.references,
-        field_rate=options.deinterlace and video.field_order in FIRST_ROWS,
+        references=references_of(options),
+        field_rate=is_at_field_rate(options, video),
         second_stage=own if is_subband else options.two_stage,
         quarter_sample=own,
         fine_motion=own and is_subband and options.search != "base",
@@ -84,7 +94,7 @@ def _sequence(video: VideoFormat, options: Options, own: bool) -> SequenceHeader
         run_level=coding == "run-level",
         uniform_steps=own,
         flat_matrices=own,
-        filter_bank=bank_of(Options.filter_bank if has_lattices else options.filter_bank),
+        filter_bank=bank_of(DEFAULT_FILTER_BANK if has_lattices else options.filter_bank),
         matrices=None if options.matrices is None else np.array(options.matrices, np.int32),
         predictor=model.prediction.predictor,
         predictor_weights=model.weights,
@@ -99,28 +109,28 @@ def _with_lattice_bank(sequence: SequenceHeader, options: Options) -> SequenceHe
         sequence.format,
         sequence.profile,
         has_enhancement=False,
-        references=options.references << sequence.field_rate,
+        references=references_of(options) << sequence.field_rate,
         field_rate=sequence.field_rate,
         quarter_sample=True,
         base_overlap=options.overlap is not False,
         full_overlap=False,
-        lattice_bank=options.band_plan.bank(),
+        lattice_bank=band_plan_of(options).bank(),
     )
 
 
 def set_up(video: VideoFormat, options: Options) -> Setup:
     preset = PRESETS[options.preset]
-    bframes = 0 if options.is_low_delay else options.bframes
+    bframes = 0 if is_low_delay(options) else options.bframes
     if bframes == 0:
         preset = preset.without_b_pictures()
     sequence = _sequence(video, options, preset.own_tools)
     if not memory_fits(video, sequence.references):
         most = max(refs for refs in range(1, sequence.references) if memory_fits(video, refs))
         raise InputError(
-            f"{options.references} references of {video.width}x{video.height} exceed the limit "
+            f"{references_of(options)} references of {video.width}x{video.height} exceed the limit "
             f"of the reference memory; give at most {most >> sequence.codes_fields}"
         )
-    usual_gop = MAX_GOP if options.is_low_delay else DEFAULT_GOP
+    usual_gop = MAX_GOP if is_low_delay(options) else DEFAULT_GOP
     if options.profile == "filterbank":
         preset, bframes = preset.for_filterbank(), 0
         usual_gop = FILTERBANK_GOP << sequence.field_rate
@@ -130,11 +140,11 @@ def set_up(video: VideoFormat, options: Options) -> Setup:
     if sequence.second_stage:
         coarser = tuple(FIRST_STAGE_FACTOR * factor for factor in base_factors)
         base_factors = preset.second_loop_factors if is_subband else coarser
-        if options.is_low_delay:  # which must be left enough bits to steer with
+        if is_low_delay(options):  # which must be left enough bits to steer with
             base_factors = coarser
     targets = Targets(
         None if options.bitrate or options.channel is not None else options.qp or DEFAULT_QP,
-        options.share if sequence.has_enhancement and not is_split else None,
+        share_of(options) if sequence.has_enhancement and not is_split else None,
         preset.qp_factors,
         base_factors,
         independent_layers=options.profile == "simulcast",
@@ -152,7 +162,7 @@ def set_up(video: VideoFormat, options: Options) -> Setup:
         targets,
         gop=gop + is_odd,
         bframes=preset.bframes if bframes is None else bframes,
-        split_share=options.share if is_split else None,
+        split_share=share_of(options) if is_split else None,
         splits_vectors=(preset.own_tools or is_subband) and not sequence.codes_fields,
         searches_base=(options.search or ("full" if preset.own_tools else "base")) == "base",
         weights=weights,

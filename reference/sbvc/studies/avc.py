@@ -8,7 +8,8 @@ from functools import partial
 from sbvc.avc.tools.resampling import decimate
 from sbvc.dispatch import decode
 from sbvc.encoder.avc_options import DEFAULT_BFRAMES
-from sbvc.encoder.options import DEFAULT_GOP, Options
+from sbvc.encoder.option_values import DEFAULT_GOP
+from sbvc.encoder.options import Options
 from sbvc.studies import curves as rd
 from sbvc.studies.bench import Bench, Clip
 from sbvc.studies.coders import Point, encoded

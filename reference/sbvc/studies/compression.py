@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+from sbvc.encoder.option_values import (
+    share_of,
+)
 from sbvc.encoder.options import Options
 from sbvc.errors import InputError
 from sbvc.studies import curves as rd
@@ -47,7 +50,7 @@ def study(
         ],
         [rd.plot(curves)],
         [judge("This setting costs at most 10 % over MPEG-2", rates, "%", published, most=10)],
-        rd.missed_shares(curves, options.share),
+        rd.missed_shares(curves, share_of(options)),
         {"clips": clips, "mean_bd_rate": mean(rates.values())},
     )
 

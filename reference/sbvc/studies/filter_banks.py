@@ -12,6 +12,7 @@ from sbvc.decoder.decode import decode
 from sbvc.encoder.band_plan import NAMED_SPLITS, BandPlan
 from sbvc.encoder.design_file import LATTICES, parse_design
 from sbvc.encoder.lattice_file import plan_of
+from sbvc.encoder.option_values import band_plan_of
 from sbvc.encoder.options import Options
 from sbvc.errors import InputError
 from sbvc.studies import band_entropy
@@ -74,7 +75,7 @@ def _wrong_samples(clip: Clip, options: Options) -> int:
 
 def _chosen(coders: Sequence[str] | None) -> dict[str, Options]:
     """The encoder's default comes first."""
-    plans, default = trained_plans(), Options(profile="filterbank").band_plan.bank()
+    plans, default = trained_plans(), band_plan_of(Options(profile="filterbank")).bank()
     if unknown := [name for name in coders or () if name not in plans]:
         raise InputError(f"unknown coder {unknown[0]!r}; choose from {', '.join(plans)}")
     names = coders or sorted(plans, key=lambda name: plans[name].bank() != default)

@@ -8,7 +8,8 @@ import numpy as np
 from sbvc.design.filters import Tolerances, admissible, estimate, neighbours, sampled_tiles
 from sbvc.design.least_squares import Floats
 from sbvc.design.signals import QUANTISERS, Pairs, signals
-from sbvc.encoder.options import PRESETS, Options
+from sbvc.encoder.options import Options
+from sbvc.encoder.presets import PRESETS
 from sbvc.errors import InputError
 from sbvc.studies.bench import Bench, Clip
 from sbvc.studies.coders import encoded
@@ -62,7 +63,7 @@ def _code(clips: Sequence[Sequence[Ints]], bank: FilterBank, matrices: Ints) -> 
             options = Options(
                 qp=round(qp / PRESETS["paper"].qp_factors[0]),
                 gop=1,
-                base_share=None,
+                base_share="natural",
                 coding="run-level",
                 filter_bank=bank,
                 matrices=matrices,

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from sbvc.encoder.options import DEFAULT_GOP, PRESETS, Options
+from sbvc.encoder.option_values import DEFAULT_GOP
+from sbvc.encoder.options import Options
+from sbvc.encoder.presets import PRESETS
 from sbvc.errors import InputError
 from sbvc.studies import curves as rd
 from sbvc.studies import mpeg2

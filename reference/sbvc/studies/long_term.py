@@ -7,7 +7,8 @@ from dataclasses import replace
 from functools import partial
 
 from sbvc.decoder.decode import decode
-from sbvc.encoder.options import MAX_GOP, MEMORY_PROFILES, Options
+from sbvc.encoder.option_values import MAX_GOP, MEMORY_PROFILES
+from sbvc.encoder.options import Options
 from sbvc.errors import InputError
 from sbvc.studies import curves as rd
 from sbvc.studies.bench import Bench, Clip

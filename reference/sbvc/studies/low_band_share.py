@@ -23,7 +23,7 @@ def study(bench: Bench, *, qp: int | None = None) -> StudyResult:
     rates = {name: _scaled_rate(clip) if qp is None else None for name, clip in clips.items()}
     reports = bench.run(
         {
-            name: partial(_report, clip, Options(qp=qp, bitrate=rates[name], base_share=None))
+            name: partial(_report, clip, Options(qp=qp, bitrate=rates[name], base_share="natural"))
             for name, clip in clips.items()
         }
     )

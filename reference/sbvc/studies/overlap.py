@@ -1,6 +1,7 @@
 """Overlapped motion compensation on and off: SUB 6.1, which gives the reason but no figure."""
 
-from sbvc.encoder.options import DEFAULT_QP, Options
+from sbvc.encoder.option_values import DEFAULT_QP
+from sbvc.encoder.options import Options
 from sbvc.studies.bench import Bench
 from sbvc.studies.results import StudyResult, judge
 from sbvc.studies.variants import gains_at_equal_rate

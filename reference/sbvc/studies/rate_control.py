@@ -9,7 +9,8 @@ from functools import partial
 
 from sbvc.encoder.control.catalogue import CONTROLLERS
 from sbvc.encoder.control.delay import Pipeline
-from sbvc.encoder.options import MAX_GOP, Options
+from sbvc.encoder.option_values import MAX_GOP
+from sbvc.encoder.options import Options
 from sbvc.encoder.report import PictureReport, Report
 from sbvc.studies.bench import Bench, Clip
 from sbvc.studies.coders import encoded
@@ -76,7 +77,7 @@ def _code(clip: Clip, options: Options) -> Run:
 
 def study(bench: Bench, *, profile: str = "single", preset: str = "paper") -> StudyResult:
     scenarios = _scenarios(bench.progressive().clips)
-    common = Options(profile=profile, preset=preset, gop=MAX_GOP, bframes=0, base_share=None)
+    common = Options(profile=profile, preset=preset, gop=MAX_GOP, bframes=0, base_share="natural")
     jobs, halving = {}, {}
     for name, each in scenarios.items():
         channel = [(0, each.bitrate), (each.clip.seconds / 2, each.bitrate // 2)]

@@ -7,7 +7,8 @@ from sbvc.decoder.decode import decode
 from sbvc.decoder.output import crop
 from sbvc.decoder.profile import Frame
 from sbvc.decoder.profiles import profile_of
-from sbvc.encoder.options import DEFAULT_QP, Options
+from sbvc.encoder.option_values import DEFAULT_QP
+from sbvc.encoder.options import Options
 from sbvc.encoder.report import Report
 from sbvc.studies.bench import Bench, Clip
 from sbvc.studies.coders import encoded, low_band

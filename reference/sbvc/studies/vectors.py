@@ -1,6 +1,7 @@
 """Vectors searched in the base signal against those from the full signal: SUB 6.1."""
 
-from sbvc.encoder.options import DEFAULT_QP, SEARCHES, Options
+from sbvc.encoder.option_values import DEFAULT_QP, SEARCHES
+from sbvc.encoder.options import Options
 from sbvc.studies.bench import Bench
 from sbvc.studies.results import StudyResult, judge
 from sbvc.studies.variants import gains_at_equal_rate

@@ -9,7 +9,8 @@ from sbvc.avc.encoder.order import coding_order
 from sbvc.avc.encoder.output import Output
 from sbvc.avc.encoder.steering import Steering
 from sbvc.encoder.encode import checked_pictures
-from sbvc.encoder.options import DEFAULT_GOP, Options
+from sbvc.encoder.option_values import DEFAULT_GOP
+from sbvc.encoder.options import Options
 from sbvc.encoder.report import Report
 from sbvc.errors import SbvcWarning
 from sbvc.syntax.extract import RATE_TOLERANCE

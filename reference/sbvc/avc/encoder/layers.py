@@ -11,6 +11,10 @@ from sbvc.avc.syntax.extension import Header, half_format
 from sbvc.avc.syntax.parameter_writer import pps_rbsp, sps_rbsp
 from sbvc.avc.tools.resampling import decimate, upsample
 from sbvc.encoder import avc_options
+from sbvc.encoder.option_values import (
+    avc_layers_of,
+    references_of,
+)
 from sbvc.encoder.options import Options
 from sbvc.encoder.order import Task
 from sbvc.errors import InputError, UnsupportedError
@@ -51,7 +55,7 @@ class Layers:
     """A scale is the quantiser step of P pictures; it need not be that of a whole QP."""
 
     def __init__(self, video: VideoFormat, options: Options) -> None:
-        layers = options.avc_layers
+        layers = avc_layers_of(options)
         _check_format(video, layers)
         self._options = options
         self._qp = avc_options.DEFAULT_QP if options.qp is None else options.qp
@@ -72,10 +76,12 @@ class Layers:
             self._qp if qp is None else qp for qp in (options.qp, options.qp_i, options.qp_b)
         )
         bitrate = options.bitrate or samples * min(8, _BUSY / _STEPS[finest])
-        sps, level = sequence_parameters(video, spacing, self.bframes, options.references, bitrate)
+        sps, level = sequence_parameters(
+            video, spacing, self.bframes, references_of(options), bitrate
+        )
         effort = tuning.EFFORTS[options.preset]
         return LayerCoder(
-            sps, level, Pps(pic_init_qp=self._qp), spacing, options.references, effort
+            sps, level, Pps(pic_init_qp=self._qp), spacing, references_of(options), effort
         )
 
     def _quantiser(self, slot: Slot, scale: float) -> tuple[int, float]:

@@ -100,12 +100,13 @@ class PictureAnalysis:
         """The bits of the whole picture, by the same table."""
         return self.side_bits + math.fsum(self.level_bits(quantisers))
 
-    def calibrated(self, spent: int) -> "PictureAnalysis":
-        """Agreeing with a trial at the usual quantiser, whose levels took `spent` bits."""
-        tabulated = math.fsum(self.level_bits(self.usual_quantiser * self.spread))
-        factor = (spent + _FEW_BITS) / (tabulated + _FEW_BITS)
-        side_bits = self.side_bits + spent - factor * tabulated
-        return replace(self, side_bits=side_bits, _table=factor * self._table)
+
+def calibrated(picture: PictureAnalysis, spent: int) -> PictureAnalysis:
+    """Agreeing with a trial at the usual quantiser, whose levels took `spent` bits."""
+    tabulated = math.fsum(picture.level_bits(picture.usual_quantiser * picture.spread))
+    factor = (spent + _FEW_BITS) / (tabulated + _FEW_BITS)
+    side_bits = picture.side_bits + spent - factor * tabulated
+    return replace(picture, side_bits=side_bits, _table=factor * picture._table)
 
 
 class RateController(ABC):
