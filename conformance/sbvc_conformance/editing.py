@@ -8,8 +8,9 @@ from sbvc.decoder.decode import SequenceDecoder
 from sbvc.decoder.output import crop, digest
 from sbvc.syntax.buffer import Declaration, buffer_packet
 from sbvc.syntax.code_tables import every_default_table
+from sbvc.syntax.events import CodedPicture, SequenceStart, strictly
 from sbvc.syntax.picture import digest_packets
-from sbvc.syntax.stream import CodedPicture, SequenceStart, Walk, strictly
+from sbvc.syntax.walk import Walk
 
 
 def parsed(stream: bytes) -> list[Packet]:

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from sbvc.avc.syntax.extension_stream import Extended, parts
 from sbvc.dispatch import identify, validate
 from sbvc.errors import StreamError, UnsupportedError
-from sbvc.syntax.stream import CodedPicture, SequenceStart, Walk
+from sbvc.syntax.events import CodedPicture, SequenceStart
+from sbvc.syntax.walk import Walk
 from sbvc_conformance.families import standard_recipes
 from sbvc_conformance.instrument import Instrumented
 from sbvc_conformance.manifest import Output, Vector, manifest_bytes

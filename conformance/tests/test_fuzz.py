@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import sbvc
-from sbvc.syntax.stream import SequenceStart, Walk
+from sbvc.syntax.events import SequenceStart
+from sbvc.syntax.walk import Walk
 from sbvc_conformance import fuzz
 from sbvc_conformance.manifest import shipped_folder
 

@@ -10,7 +10,7 @@ import pytest
 import sbvc
 from sbvc.dispatch import identify
 from sbvc.syntax.elements import LAYERS
-from sbvc.syntax.stream import Walk
+from sbvc.syntax.walk import Walk
 from sbvc_conformance import manifest
 from sbvc_conformance.generate import generate
 from sbvc_conformance.instrument import Instrumented

@@ -10,7 +10,7 @@ import pytest
 import sbvc
 from clips import clip
 from sbvc.bits.packets import Kind, pack, repack
-from sbvc.syntax.stream import Walk
+from sbvc.syntax.walk import Walk
 from sbvc.tools.filter_bank import FILTER_BANKS, analyse
 from streams import (
     concealed,

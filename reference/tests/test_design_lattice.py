@@ -19,7 +19,7 @@ from sbvc.encoder.filter_bank_file import bank_line
 from sbvc.encoder.lattice_file import plan_line
 from sbvc.studies.band_entropy import BandAccount, summary
 from sbvc.studies.filter_banks import trained_plans
-from sbvc.syntax.stream import Walk
+from sbvc.syntax.walk import Walk
 from sbvc.tools.filter_bank import FILTER_BANKS
 from sbvc.tools.lattice import Lattice, Stage, analyse_columns, synthesise_columns
 

@@ -13,7 +13,8 @@ from lattice_banks import SPLITS, random_bank, random_stream
 from sbvc.bits.packets import Kind
 from sbvc.decoder.filterbank import Filterbank
 from sbvc.encoder.band_plan import BandPlan
-from sbvc.syntax.stream import CodedPicture, Walk
+from sbvc.syntax.events import CodedPicture
+from sbvc.syntax.walk import Walk
 from sbvc.tools.band_prediction import from_differences
 from sbvc.video.picture import CHROMA_SHIFTS, VideoFormat
 from scalar.decoding import decode as scalar_decode

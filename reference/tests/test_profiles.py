@@ -13,8 +13,9 @@ from clips import clip
 from sbvc.bits.packets import Kind, pack, repack
 from sbvc.decoder.output import crop
 from sbvc.encoder.coder import Coder
+from sbvc.syntax.events import CodedPicture
 from sbvc.syntax.picture import picture_packets
-from sbvc.syntax.stream import CodedPicture, Walk
+from sbvc.syntax.walk import Walk
 from sbvc.video.picture import CHROMA_SHIFTS
 from streams import (
     as_bytes,

@@ -18,9 +18,10 @@ from sbvc.bits.packets import pack
 from sbvc.syntax.code_tables import every_default_table
 from sbvc.syntax.codebooks import StateRule
 from sbvc.syntax.elements import LAYERS, PROFILES, SequenceHeader
+from sbvc.syntax.events import CodedPicture
 from sbvc.syntax.picture import end_packet, picture_packets
 from sbvc.syntax.sequence_header import sequence_packet
-from sbvc.syntax.stream import CodedPicture, Walk
+from sbvc.syntax.walk import Walk
 from sbvc.tools.filter_bank import FILTER_BANKS, FilterBank
 from sbvc.tools.motion import MacroblockType
 from sbvc.tools.motion_prediction import Predictor

@@ -16,8 +16,9 @@ from sbvc.syntax.buffer import Declaration
 from sbvc.syntax.code_tables import every_default_table
 from sbvc.syntax.codebooks import StateRule
 from sbvc.syntax.elements import PROFILES, SequenceHeader
+from sbvc.syntax.events import strictly
 from sbvc.syntax.requirements import REQUIREMENTS, spec_file
-from sbvc.syntax.stream import Walk, strictly
+from sbvc.syntax.walk import Walk
 from sbvc.tools import (
     bit_planes,
     compensation,

@@ -9,7 +9,7 @@ from sbvc.audit.buffer import BufferModel
 from sbvc.bits.packets import pack
 from sbvc.syntax.buffer import MAX_DECLARED, Declaration
 from sbvc.syntax.elements import SequenceHeader
-from sbvc.syntax.stream import Walk
+from sbvc.syntax.walk import Walk
 from sbvc_conformance.editing import split, with_buffers, with_digests
 from sbvc_conformance.random_syntax import Style, random_sequence
 from sbvc_conformance.shaping import header

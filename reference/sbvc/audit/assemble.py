@@ -13,9 +13,9 @@ from sbvc.bits.packets import Kind, Packet
 from sbvc.bits.reader import BitReader
 from sbvc.errors import InputError, SbvcWarning, StreamError, UnsupportedError
 from sbvc.syntax.code_tables import default_tables
+from sbvc.syntax.events import Event
 from sbvc.syntax.mark_groups import TRIPLES
 from sbvc.syntax.sequence_header import read_sequence_header
-from sbvc.syntax.stream import Event
 
 #: The names and widths of the two ways in which a packet can start.
 _STARTS = ({"magic": 32, "version": 8}, {"marker": 4, "kind": 4})

@@ -6,7 +6,8 @@ from fractions import Fraction
 from sbvc.errors import StreamError
 from sbvc.marks import implements
 from sbvc.syntax.buffer import Declaration, fullness_after, picture_period
-from sbvc.syntax.stream import CodedPicture, Event, SequenceStart, Walk
+from sbvc.syntax.events import CodedPicture, Event, SequenceStart
+from sbvc.syntax.walk import Walk
 
 
 class BufferModel:

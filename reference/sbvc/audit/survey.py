@@ -3,7 +3,7 @@
 from sbvc.bits.packets import Packet
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.syntax.sequence_header import read_sequence_header
-from sbvc.syntax.stream import Walk
+from sbvc.syntax.walk import Walk
 
 
 class Survey(Walk):

@@ -9,7 +9,7 @@ from sbvc.bits.packets import Kind, Stream, read_packets
 from sbvc.decoder.decode import SequenceDecoder
 from sbvc.errors import StreamError, UnsupportedError
 from sbvc.syntax.elements import LAYERS
-from sbvc.syntax.stream import CodedPicture, SequenceStart
+from sbvc.syntax.events import CodedPicture, SequenceStart
 
 _DIGESTS = (Kind.BASE_DIGEST, Kind.ENHANCEMENT_DIGEST)
 
@@ -71,12 +71,3 @@ def _may_hold_digests(stream: Stream) -> bool:
     finally:
         if not isinstance(stream, bytes):
             stream.seek(start)
-
-
-def validate(stream: Stream) -> list[StreamError]:
-    """The violations of a stream, given as bytes or a binary file; none if it conforms.
-
-    A packet is read up to its first violation, and what follows from that is not listed.
-    A reserved value raises UnsupportedError.
-    """
-    return list(Validation(stream))

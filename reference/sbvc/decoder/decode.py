@@ -13,7 +13,8 @@ from sbvc.decoder.profiles import profile_of
 from sbvc.errors import InputError, SbvcWarning, StreamError, UnsupportedError
 from sbvc.marks import implements
 from sbvc.syntax.elements import LAYERS, SequenceHeader
-from sbvc.syntax.stream import CodedPicture, DecoderWalk, SequenceEnd, SequenceStart
+from sbvc.syntax.events import CodedPicture, SequenceEnd, SequenceStart
+from sbvc.syntax.stream import DecoderWalk
 from sbvc.tools.arrays import Planes
 from sbvc.tools.picture_order import PictureType, ReferenceMemory, Slot
 from sbvc.video.picture import Picture, Video, VideoFormat
@@ -150,15 +151,6 @@ def pictures_of(
             raise event
     if first_damage and count == 0:
         raise first_damage
-
-
-def decode(stream: Stream, layer: str = "full", *, conceal: bool = False) -> Video:
-    """Decode a stream, given as bytes or a binary file, to "base", "base-refined" or "full".
-
-    Pictures are decoded as they are asked for. Damage raises StreamError after the pictures
-    before it; with `conceal` it gives an SbvcWarning and decoding goes on.
-    """
-    return as_video(decode_pictures(stream, layer, conceal=conceal))
 
 
 def as_video(decoded: Iterator[tuple[VideoFormat, Picture]]) -> Video:

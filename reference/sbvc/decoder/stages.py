@@ -13,7 +13,8 @@ import numpy as np
 from sbvc.decoder import layouts
 from sbvc.decoder.modes import Coefficients, Modes
 from sbvc.syntax.elements import LayerParts, LayerSyntax, SequenceHeader
-from sbvc.syntax.stream import CodedPicture, DecoderWalk
+from sbvc.syntax.events import CodedPicture
+from sbvc.syntax.stream import DecoderWalk
 from sbvc.tools.arrays import Ints, Planes, enlarge
 from sbvc.tools.compensation import Reference
 from sbvc.tools.grid import Grid

@@ -13,7 +13,8 @@ from sbvc.bits.packets import Stream
 from sbvc.bits.reader import Element
 from sbvc.design.huffman import code_lengths
 from sbvc.syntax.code_tables import default_tables
-from sbvc.syntax.stream import Walk, strictly
+from sbvc.syntax.events import strictly
+from sbvc.syntax.walk import Walk
 from sbvc.tools.arrays import Ints
 
 ROUNDS = 30

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sbvc.encoder.logarithms import log2
 from sbvc.encoder.matching import Costs
 from sbvc.syntax.band_levels import MAX_THRESHOLDS, CodedBand, classes_of, magnitudes_of
 from sbvc.tools.arrays import Ints
@@ -20,18 +21,9 @@ SIGN_BITS, STEP_BITS = 1.5, 1.5
 BAND_BITS, FEW_LEVELS = 10, 32
 
 
-def _log2(values: Costs) -> Costs:
-    """By a series, so that it is the same on every platform."""
-    fraction, exponent = np.frexp(values)
-    z = (fraction - 0.75) / (fraction + 0.75)
-    series = z * (2.88539008 + z * z * (0.96179669 + z * z * 0.57707802))
-    logarithm: Costs = exponent + series - 0.41503750
-    return logarithm
-
-
 def _count_bits(counts: Ints) -> Ints:
     """n log2 n, in 1/16 bit."""
-    bits: Ints = (16 * counts * _log2(np.maximum(counts, 1.0))).astype(np.int64)
+    bits: Ints = (16 * counts * log2(np.maximum(counts, 1.0))).astype(np.int64)
     return bits
 
 
@@ -64,7 +56,7 @@ def _thinned(sizes: Costs, magnitudes: Ints, contexts: Ints, worth: float) -> In
     totals = np.bincount(contexts.ravel())
     for _ in range(2):
         marked = np.bincount(contexts[magnitudes > 0], minlength=len(totals))
-        bits = _log2((totals - marked + 0.5) / (marked + 0.5)) + SIGN_BITS
+        bits = log2((totals - marked + 0.5) / (marked + 0.5)) + SIGN_BITS
         magnitudes = magnitudes * (2 * sizes - 1 > worth * bits[contexts])
     return magnitudes
 
@@ -74,7 +66,7 @@ def _is_worth_coding(sizes: Costs, magnitudes: Ints, worth: float) -> bool:
     kept = sizes[magnitudes > 0]
     if not 0 < len(kept) <= FEW_LEVELS:
         return True
-    each = float(_log2(np.array(sizes.size / len(kept)))) + 1 + SIGN_BITS
+    each = float(log2(np.array(sizes.size / len(kept)))) + 1 + SIGN_BITS
     return math.fsum(2 * kept - 1) > worth * (BAND_BITS + each * len(kept))
 
 

@@ -4,8 +4,14 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from sbvc.tools.picture_order import PictureType, Slot, b_slots
-from sbvc.video.picture import Picture
+from sbvc.video.picture import Picture, Video, VideoFormat, check_picture
+
+#: Rate control and the SNR split each look this far ahead: two GOPs, if memory allows.
+LOOKAHEAD_PICTURES = 48
+LOOKAHEAD_SAMPLES = 160_000_000
 
 
 @dataclass(frozen=True)
@@ -18,6 +24,13 @@ class Task:
     @property
     def is_b(self) -> bool:
         return self.slot.type == PictureType.B
+
+
+def checked_pictures(video: Video) -> Iterator[Picture]:
+    """Copies of the pictures, since they are held while the caller may reuse its arrays."""
+    for picture in video.pictures:
+        check_picture(picture, video.format)
+        yield tuple(np.array(plane) for plane in picture)
 
 
 def coding_order(
@@ -44,6 +57,15 @@ def in_whole_gops(slots: Sequence[Slot]) -> int:
     """How many of the coming pictures lie before the last I picture; all if none does."""
     starts = [n for n, slot in enumerate(slots) if slot.type == PictureType.I]
     return max(starts, default=0) or len(slots)
+
+
+def samples_of(video: VideoFormat) -> int:
+    """In all planes of a picture."""
+    return sum(height * width for height, width in video.plane_shapes)
+
+
+def lookahead_of(video: VideoFormat) -> int:
+    return min(LOOKAHEAD_PICTURES, LOOKAHEAD_SAMPLES // samples_of(video))
 
 
 def with_lookahead(tasks: Iterator[Task], count: int) -> Iterator[tuple[list[Task], bool]]:

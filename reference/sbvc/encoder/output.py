@@ -5,15 +5,14 @@ from typing import BinaryIO
 
 from sbvc.encoder.buffer import Buffer
 from sbvc.encoder.draft import Packets
+from sbvc.encoder.ledger import Ledger
 from sbvc.encoder.order import Task
 from sbvc.encoder.report import PictureReport, Report
-from sbvc.errors import InputError
 from sbvc.syntax.elements import SequenceHeader
 from sbvc.syntax.picture import end_packet
 from sbvc.tools.picture_order import PictureType, Slot
 from sbvc.video.interlace import FIRST_ROWS
 from sbvc.video.picture import Picture
-from sbvc.video.quality import psnr, squared_error
 
 
 class StreamOutput:
@@ -23,9 +22,8 @@ class StreamOutput:
         self._buffer = buffer
         self._file = file
         self._sequence = sequence
-        self._pictures: list[PictureReport] = []
+        self._ledger = Ledger()
         self._psnr: dict[int, float] = {}
-        self._error = self._samples = 0
 
     def measure(self, task: Task, reconstruction: Picture) -> None:
         """At field rate, only the lines that are output count."""
@@ -36,10 +34,7 @@ class StreamOutput:
             own = (self._sequence.format.height + 1 - row) // 2
             lines = slice(own) if self._sequence.codes_fields else slice(row, None, 2)
         source = task.picture[0][lines]
-        error = squared_error(source, reconstruction[0][lines])
-        self._psnr[task.slot.number] = psnr(error, source.size)
-        self._error += error
-        self._samples += source.size
+        self._psnr[task.slot.number] = self._ledger.measure(source, reconstruction[0][lines])
 
     def write(self, slot: Slot, qp: float, packets: Packets) -> None:
         """A skipped picture counts as a P picture."""
@@ -47,7 +42,7 @@ class StreamOutput:
         skipped = slot.type == PictureType.SKIPPED
         if self._buffer is not None:
             self._buffer.enter(packets.bits)
-        self._pictures.append(
+        self._ledger.pictures.append(
             PictureReport(
                 number=slot.number,
                 type="P" if skipped else slot.type.name,
@@ -61,17 +56,7 @@ class StreamOutput:
         )
 
     def finish(self) -> Report:
-        count = len(self._pictures)
-        if count == 0:
-            raise InputError("the video has no pictures")
-        end = end_packet(count - 1)
+        end = end_packet(self._ledger.final_count() - 1)
         self._file.write(end)
-        bits = 8 * len(end) + sum(picture.bits for picture in self._pictures)
-        base_bits = 8 * len(end) + sum(picture.base_bits for picture in self._pictures)
-        return Report(
-            size=bits // 8,
-            bitrate=bits * self._sequence.coded_rate / count,
-            base_share=base_bits / bits,
-            psnr_y=psnr(self._error, self._samples),
-            pictures=sorted(self._pictures, key=lambda picture: picture.number),
-        )
+        size = len(end) + sum(picture.bits for picture in self._ledger.pictures) // 8
+        return self._ledger.report(size, self._sequence.coded_rate)

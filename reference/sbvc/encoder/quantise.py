@@ -4,21 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sbvc.encoder.logarithms import rough_log2
 from sbvc.encoder.matching import Costs
 from sbvc.tools.arrays import Ints, Mask
 from sbvc.tools.quantiser import MAX_LEVEL
 
-
-def _log2(values: Ints) -> Costs:
-    """log2, straight between the powers of two, so that it is exact on every platform."""
-    fraction, exponent = np.frexp(values)
-    logarithm: Costs = exponent + 2 * fraction - 2
-    return logarithm
-
-
 #: Estimated bits of a level of 1 after a run, of a greater level on top, and of a block's flag.
-RUN_BITS = 3.0 + 1.25 * _log2(np.arange(1, 66))
-LEVEL_BITS = 2.0 * _log2(np.maximum(np.arange(MAX_LEVEL + 1), 1))
+RUN_BITS = 3.0 + 1.25 * rough_log2(np.arange(1, 66))
+LEVEL_BITS = 2.0 * rough_log2(np.maximum(np.arange(MAX_LEVEL + 1), 1))
 BLOCK_BITS = 4.0
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sbvc.decoder.profile import BaseLayer, Frame, full_references
+from sbvc.decoder.profiles import profile_of
 from sbvc.decoder.subband import Subband, TwoLoopSubband
 from sbvc.encoder.aims import Aims
 from sbvc.encoder.draft import Layers
@@ -30,15 +31,21 @@ class _Bands:
 class SubbandEncoder(ProfileEncoder):
     """One quantiser serves all four bands; the SNR split divides the low band later."""
 
+    #: Factors on the worth of a bit in the base layer's inter blocks, and on the high bands' error.
+    base_bit_worth = high_weight = 1.0
+
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
-        self._decoder = decoder = Subband(setup.sequence)
-        importance = coefficient_importance(setup.sequence.filter_bank)
-        self._low = LoopEncoder(
-            decoder.base, self.shown, self.preset, self.preset.low_band_filter, importance[0]
-        )
+        decoder, preset = profile_of(setup.sequence), self.preset
+        assert isinstance(decoder, Subband)
+        self._decoder = decoder
+        low, *high = coefficient_importance(setup.sequence.filter_bank)
+        intra, other = preset.level_multipliers
+        in_base = replace(preset, level_multipliers=(intra, self.base_bit_worth * other))
+        self._low = LoopEncoder(decoder.base, self.shown, in_base, preset.low_band_filter, low)
+        importance = [low, *(self.high_weight * each for each in high)]
         self._bands = [
-            BandEncoder(band, self.shown, self.preset, each)
+            BandEncoder(band, self.shown, preset, each)
             for band, each in zip(decoder.bands, importance, strict=True)
         ]
 
@@ -92,16 +99,8 @@ HIGH_WEIGHT = 0.8
 class TwoLoopSubbandEncoder(SubbandEncoder):
     """The base layer has a quantiser of its own, and the second loop codes what it leaves."""
 
-    def __init__(self, setup: Setup) -> None:
-        super().__init__(setup)
-        self._two_loops = TwoLoopSubband(setup.sequence)
-        low, *high = self._bands
-        intra, other = self.preset.level_multipliers
-        eager = replace(self.preset, level_multipliers=(intra, BASE_BIT_WORTH * other))
-        self._low = LoopEncoder(
-            self._low.loop, self.shown, eager, self._low.interpolation, low.importance
-        )
-        self._bands[1:] = [replace(band, importance=HIGH_WEIGHT * band.importance) for band in high]
+    base_bit_worth, high_weight = BASE_BIT_WORTH, HIGH_WEIGHT
+    _decoder: TwoLoopSubband
 
     def prepare(self, task: Task, references: Sequence[Frame], aims: Aims) -> Prepared:
         bands = self._predict(task, references, aims.whole.scale)
@@ -117,7 +116,7 @@ class TwoLoopSubbandEncoder(SubbandEncoder):
             return Layers(written, self.written_enhancement(layer))
 
         def reconstruct(layers: Layers) -> Frame:
-            return self._two_loops.finish(base, corrections, bands.predictions, layers.top)
+            return self._decoder.finish(base, corrections, bands.predictions, layers.top)
 
         return Prepared(residuals, quantise, reconstruct)
 
@@ -137,15 +136,14 @@ class TwoLoopSubbandEncoder(SubbandEncoder):
         """Where the mean with the base layer predicts the low band better, and the prediction."""
         grid, levels = self.grid, base.syntax.levels
         offers = [
-            self._two_loops.predict_low(
+            self._decoder.predict_low(
                 base, levels, bands.predictions[0], np.full(grid.shape, blend)
             )
             for blend in (False, True)
         ]
         errors = [(bands.base.coefficients - to_scan(offer)).astype(np.int64) for offer in offers]
-        saved = (errors[0] ** 2 - errors[1] ** 2).sum(
-            axis=1
-        ) // 4  # as squared error in the picture
+        # As squared error in the picture.
+        saved = (errors[0] ** 2 - errors[1] ** 2).sum(axis=1) // 4
         cost = BLEND_BITS * self.preset.level_multipliers[1] * scale * scale
         blends = (np.bincount(grid.macroblock_of_block, saved) > cost).reshape(grid.shape)
         return blends, np.where(grid.per_block(blends)[:, None, None], offers[1], offers[0])

@@ -11,7 +11,8 @@ from sbvc.design.equivalent_system import ideal_bits
 from sbvc.marks import implements
 from sbvc.studies.results import Cell, Column, percent
 from sbvc.syntax.band_levels import write_bands
-from sbvc.syntax.stream import CodedPicture, Walk, strictly
+from sbvc.syntax.events import CodedPicture, strictly
+from sbvc.syntax.walk import Walk
 from sbvc.tools.arrays import Ints
 
 #: In per cent.

@@ -18,8 +18,9 @@ from sbvc.studies.results import (
     mean,
     percent,
 )
+from sbvc.syntax.events import CodedPicture, SequenceStart, strictly
 from sbvc.syntax.picture import picture_packets
-from sbvc.syntax.stream import CodedPicture, SequenceStart, Walk, strictly
+from sbvc.syntax.walk import Walk
 
 METHOD = (
     "The low band of each clip is coded by the single profile with the paper preset, at SUB's "

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from sbvc.encoder.encode import SHARE_TOLERANCE
+from sbvc.encoder.pipeline import SHARE_TOLERANCE
 from sbvc.errors import InputError
 from sbvc.studies.bdrate import MIN_POINTS, Curve, bd_rate
 from sbvc.studies.bench import Bench

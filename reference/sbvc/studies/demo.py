@@ -3,8 +3,7 @@
 import io
 from dataclasses import dataclass
 
-from sbvc.decoder.decode import decode
-from sbvc.encoder.encode import encode
+from sbvc.dispatch import decode, encode
 from sbvc.encoder.options import Options
 from sbvc.syntax.elements import LAYERS
 from sbvc.syntax.extract import extract

@@ -8,7 +8,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from sbvc.decoder.decode import decode
+from sbvc.dispatch import decode
 from sbvc.encoder.band_plan import NAMED_SPLITS, BandPlan
 from sbvc.encoder.design_file import LATTICES, parse_design
 from sbvc.encoder.lattice_file import plan_of

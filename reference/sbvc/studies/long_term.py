@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from sbvc.decoder.decode import decode
+from sbvc.dispatch import decode
 from sbvc.encoder.option_values import MAX_GOP, MEMORY_PROFILES
 from sbvc.encoder.options import Options
 from sbvc.errors import InputError

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sbvc.decoder.decode import decode
 from sbvc.decoder.output import crop
 from sbvc.decoder.profile import Frame
 from sbvc.decoder.profiles import profile_of
+from sbvc.dispatch import decode
 from sbvc.encoder.option_values import DEFAULT_QP
 from sbvc.encoder.options import Options
 from sbvc.encoder.report import Report
@@ -23,7 +23,8 @@ from sbvc.studies.results import (
     judge,
     percent,
 )
-from sbvc.syntax.stream import CodedPicture, SequenceStart, Walk, strictly
+from sbvc.syntax.events import CodedPicture, SequenceStart, strictly
+from sbvc.syntax.walk import Walk
 from sbvc.tools.picture_order import ReferenceMemory
 from sbvc.video.picture import Picture
 from sbvc.video.quality import psnr, squared_error

@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
-from sbvc.decoder.decode import decode
-from sbvc.encoder.encode import encode
+from sbvc.dispatch import decode, encode
 from sbvc.encoder.options import Options
 from sbvc.errors import InputError, SbvcError, SbvcWarning
 from sbvc.studies.mpeg2 import mpeg2_near

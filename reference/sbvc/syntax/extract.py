@@ -15,16 +15,11 @@ import numpy as np
 from sbvc.bits.packets import Kind, Stream, repack
 from sbvc.errors import InputError, SbvcWarning
 from sbvc.syntax.elements import ALL_LEVELS, SequenceHeader
+from sbvc.syntax.events import CodedPicture, SequenceEnd, SequenceStart, strictly
 from sbvc.syntax.sequence_header import sequence_packet
-from sbvc.syntax.stream import (
-    CodedPicture,
-    SequenceEnd,
-    SequenceStart,
-    Walk,
-    require_base,
-    strictly,
-)
+from sbvc.syntax.stream import require_base
 from sbvc.syntax.truncation import DEPTHS, Truncation
+from sbvc.syntax.walk import Walk
 from sbvc.tools.arrays import Ints
 
 EXTRACTABLE = ("base", "enhancement")

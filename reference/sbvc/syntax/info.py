@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from sbvc.bits.packets import Packet, Stream
 from sbvc.syntax.buffer import Declaration
 from sbvc.syntax.elements import SequenceHeader
+from sbvc.syntax.events import CodedPicture, SequenceEnd, SequenceStart, strictly
 from sbvc.syntax.sequence_header import TOOL_FLAGS
-from sbvc.syntax.stream import CodedPicture, SequenceEnd, SequenceStart, Walk, strictly
+from sbvc.syntax.walk import Walk
 from sbvc.tools.band_split import split_text
 from sbvc.tools.filter_bank import FILTER_BANKS
 from sbvc.video.picture import VideoFormat

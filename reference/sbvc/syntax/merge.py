@@ -7,8 +7,9 @@ from typing import BinaryIO
 from sbvc.bits.packets import Kind, Packet, Stream, read_packets, repack
 from sbvc.bits.reader import BitReader
 from sbvc.errors import InputError, StreamError
+from sbvc.syntax.events import CodedPicture, SequenceStart, strictly
 from sbvc.syntax.sequence_header import read_sequence_header, sequence_packet
-from sbvc.syntax.stream import CodedPicture, SequenceStart, Walk, strictly
+from sbvc.syntax.walk import Walk
 from sbvc.tools.picture_order import PictureType
 
 

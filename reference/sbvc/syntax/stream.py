@@ -1,21 +1,23 @@
 """The walk through a stream: its packets gathered into pictures and held to their order.
 
-Decoding, extraction and reports all use this walk. It goes on after a violation, so that a
+Decoding uses this walk, and all other work extends it. It goes on after a violation, so that a
 caller can stop there, conceal it or list it. Every picture that is whole comes before the
 violation that follows it in the stream.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from sbvc.bits.packets import Damage, Kind, Packet, Stream, read_packets
 from sbvc.bits.reader import BitReader, Element
 from sbvc.errors import InputError, StreamError
 from sbvc.marks import implements
-from sbvc.syntax.buffer import Declaration, read_buffer
+from sbvc.syntax.buffer import read_buffer
 from sbvc.syntax.coding_order import MAX_GAP, CodingOrder
 from sbvc.syntax.elements import LayerSyntax, PictureHeader, PictureSyntax, SequenceHeader
+from sbvc.syntax.events import CodedPicture, Event, SequenceEnd, SequenceStart
 from sbvc.syntax.layer import read_layer
+from sbvc.syntax.open_sequence import OpenSequence, can_come
 from sbvc.syntax.picture import read_digest, read_enhancement, read_picture_header
 from sbvc.syntax.recovery import peek_picture_header, with_headers_restored
 from sbvc.syntax.sequence_header import read_sequence_header
@@ -27,86 +29,12 @@ Tracer = Callable[[Packet], list[Element]]
 _COMPANIONS = (Kind.BUFFER, Kind.ENHANCEMENT, Kind.BASE_DIGEST, Kind.ENHANCEMENT_DIGEST)
 
 
-@dataclass(frozen=True)
-class SequenceStart:
-    """A sequence header: the first of its sequence, or a repetition."""
-
-    header: SequenceHeader
-    packet: Packet
-    is_first: bool
-
-
-@dataclass(frozen=True)
-class CodedPicture:
-    """A picture in coding order. One that is dropped or lost has no syntax and no packets.
-
-    Slot numbers count from the first I picture of the sequence, so leading B pictures have
-    negative ones. `buffer` is what its own buffer packet declares.
-    """
-
-    slot: Slot
-    syntax: PictureSyntax | None = None
-    packets: tuple[Packet, ...] = ()
-    buffer: Declaration | None = None
-
-
-@dataclass(frozen=True)
-class SequenceEnd:
-    """An end packet, and the number of pictures that its sequence decodes to."""
-
-    packet: Packet
-    picture_count: int
-
-
-Event = SequenceStart | CodedPicture | SequenceEnd | StreamError
-
-
-def strictly(events: Iterable[Event]) -> Iterator[SequenceStart | CodedPicture | SequenceEnd]:
-    """The events of a walk up to the first violation, which is raised."""
-    for event in events:
-        if isinstance(event, StreamError):
-            raise event
-        yield event
-
-
 def require_base(header: SequenceHeader) -> None:
     if not header.has_base:
         raise InputError(
             "this stream holds only the enhancement layer; "
             "join it to its base layer with `sbvc merge`"
         )
-
-
-@dataclass
-class _Sequence:
-    """How far a sequence has come."""
-
-    header: SequenceHeader
-    payload: bytes
-    order: CodingOrder
-    #: The picture whose companion packets may still come.
-    current: CodedPicture | None = None
-    after_header: bool = True
-    #: Whether anything has been wrong with it; its first picture may then be lost.
-    is_flawed: bool = False
-
-    @property
-    def awaits_enhancement(self) -> bool:
-        picture = self.current
-        return (
-            picture is not None
-            and self.header.has_enhancement
-            and picture.slot.type != PictureType.SKIPPED
-            and [each.kind for each in picture.packets if each.kind != Kind.BUFFER] == [Kind.BASE]
-        )
-
-    def release(self) -> Iterator[CodedPicture]:
-        """Give up the current picture as it is, and the dropped ones that are next in order."""
-        picture, self.current = self.current, None
-        if picture is not None:
-            yield picture
-        while (slot := self.order.next_b()) and self.order.is_dropped(slot):
-            yield CodedPicture(self.order.take_b())
 
 
 class DecoderWalk:
@@ -129,7 +57,7 @@ class DecoderWalk:
         self._packets = with_headers_restored(packets) if search else packets
         self._depth = depth
         self._tracer = tracer
-        self._sequence: _Sequence | None = None
+        self._sequence: OpenSequence | None = None
         self._pictures_before = 0
         #: Set by damage, until the next sound picture: what is missing has been reported.
         self._damaged = False
@@ -176,7 +104,7 @@ class DecoderWalk:
         else:
             yield from self._part_of_picture(sequence, packet)
 
-    def _part_of_picture(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
+    def _part_of_picture(self, sequence: OpenSequence, packet: Packet) -> Iterator[Event]:
         if packet.kind == Kind.BASE:
             yield from self._picture(sequence, packet)
         else:
@@ -199,7 +127,7 @@ class DecoderWalk:
                 return
             yield from self._violation("3-R6", "the sequence header changes within a sequence")
             self._pictures_before += sequence.order.anchor + 1
-        self._sequence = _Sequence(header, packet.payload, CodingOrder(header))
+        self._sequence = OpenSequence(header, packet.payload, CodingOrder(header))
         yield SequenceStart(header, packet, is_first=True)
 
     def _read_sequence(self, packet: Packet) -> SequenceHeader:
@@ -208,7 +136,7 @@ class DecoderWalk:
         return header
 
     @implements("3.3", "4.10", "5.9")
-    def _end(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
+    def _end(self, sequence: OpenSequence, packet: Packet) -> Iterator[Event]:
         yield from self._close_group(sequence)
         order, reader = sequence.order, self._reader(packet)
         last = reader.unsigned("last_number", 8)
@@ -229,12 +157,12 @@ class DecoderWalk:
     # Pictures
 
     @implements("3.4", "4.3")
-    def _picture(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
+    def _picture(self, sequence: OpenSequence, packet: Packet) -> Iterator[Event]:
         order, reader = sequence.order, self._reader(packet)
         header = read_picture_header(reader)
         takes_b = sequence.header.profile != "filterbank"
         reader.require(takes_b or not header.b_count, "5-R7", "this profile has no B pictures")
-        if not _can_come(sequence, header):
+        if not can_come(sequence, header):
             problem = f"{header.type.name} picture number {header.number} is out of place"
             yield from self._stray("3-R5" if sequence.after_header else "3-R7", problem)
             return
@@ -261,7 +189,7 @@ class DecoderWalk:
         reader.finish()
         return base
 
-    def _seek_anchor(self, sequence: _Sequence, header: PictureHeader) -> Iterator[Event]:
+    def _seek_anchor(self, sequence: OpenSequence, header: PictureHeader) -> Iterator[Event]:
         """Give up whatever should have come between the latest anchor and this one.
 
         A sequence whose first picture may be lost is presumed to count from 0.
@@ -288,7 +216,7 @@ class DecoderWalk:
         yield from map(CodedPicture, order.lose(order.gap_before(header), last))
 
     @implements("3.5")
-    def _companion(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
+    def _companion(self, sequence: OpenSequence, packet: Packet) -> Iterator[Event]:
         """Add a buffer, enhancement or digest packet to the current picture."""
         reader, picture, order = self._reader(packet), sequence.current, sequence.order
         number = reader.unsigned("picture_number", 8)
@@ -319,7 +247,7 @@ class DecoderWalk:
         sequence.current = replace(picture, syntax=syntax, packets=(*picture.packets, packet))
 
     @implements("3.5", "3.6")
-    def _close_group(self, sequence: _Sequence, until: Slot | None = None) -> Iterator[Event]:
+    def _close_group(self, sequence: OpenSequence, until: Slot | None = None) -> Iterator[Event]:
         """Close the current picture, and give up the B pictures awaited before `until`."""
         if sequence.awaits_enhancement:
             yield from self._violation("3-R9", "the enhancement packet is missing")
@@ -376,56 +304,3 @@ class DecoderWalk:
         error.layer = error.layer or layer
         error.picture = self._pictures_before + (due if number is None else number)
         yield error
-
-
-class Walk(DecoderWalk):
-    """The walk for work without decoding, which also has the depth "header".
-
-    Only at that depth does it take an enhancement layer alone, whose pictures have packets but
-    no syntax.
-    """
-
-    @property
-    def _lowest_layer(self) -> str:
-        is_lone = self._sequence is not None and not self._sequence.header.has_base
-        return "enhancement" if is_lone else "base"
-
-    def _read_sequence(self, packet: Packet) -> SequenceHeader:
-        if self._depth == "header":
-            return read_sequence_header(self._reader(packet))
-        return super()._read_sequence(packet)
-
-    def _read_base(
-        self, reader: BitReader, sequence: SequenceHeader, header: PictureHeader
-    ) -> LayerSyntax | None:
-        if self._depth == "header":
-            return None
-        return super()._read_base(reader, sequence, header)
-
-    def _part_of_picture(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
-        if sequence.header.has_base:
-            return super()._part_of_picture(sequence, packet)
-        return self._lone_enhancement(sequence, packet)
-
-    def _lone_enhancement(self, sequence: _Sequence, packet: Packet) -> Iterator[Event]:
-        """A picture's packet in a sequence that has no base layer."""
-        number = self._reader(packet).unsigned("picture_number", 8)
-        picture, order = sequence.current, sequence.order
-        if packet.kind == Kind.ENHANCEMENT:
-            yield from sequence.release()
-            slot = order.infer(number, is_intra=sequence.after_header)
-            sequence.current = CodedPicture(slot, packets=(packet,))
-            sequence.after_header = self._damaged = False
-        elif packet.layer == "base" or not picture or order.code_of(picture.slot.number) != number:
-            yield from self._stray("3-R8", f"no such packet of picture number {number} is due here")
-        else:
-            sequence.current = replace(picture, packets=(*picture.packets, packet))
-
-
-def _can_come(sequence: _Sequence, header: PictureHeader) -> bool:
-    """Whether a picture is due now or later, and not one that is doubled or late."""
-    order = sequence.order
-    if header.type == PictureType.B:
-        return order.find_b(header.number) is not None
-    may_begin = not order.has_begun or (sequence.after_header and header.type == PictureType.I)
-    return may_begin or order.gap_before(header) <= MAX_GAP

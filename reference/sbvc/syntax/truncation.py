@@ -8,9 +8,9 @@ from sbvc.bits.packets import repack
 from sbvc.bits.writer import BitWriter
 from sbvc.errors import InputError
 from sbvc.syntax.elements import SequenceHeader
+from sbvc.syntax.events import CodedPicture
 from sbvc.syntax.layer import WrittenLayer, write_layer
 from sbvc.syntax.picture import enhancement_packet, write_refinement
-from sbvc.syntax.stream import CodedPicture
 from sbvc.tools.arrays import Ints
 from sbvc.tools.bit_planes import CUTS_PER_PLANE, Levels, cut_sizes
 from sbvc.tools.quantiser import MAX_PLANES

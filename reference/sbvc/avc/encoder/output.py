@@ -8,11 +8,10 @@ from sbvc.avc.encoder.layers import Layered
 from sbvc.avc.syntax.extension import MD5_SIZE, Header
 from sbvc.avc.syntax.extension_writer import StreamWriter
 from sbvc.decoder.output import crop, digest
+from sbvc.encoder.ledger import Ledger
 from sbvc.encoder.order import Task
 from sbvc.encoder.report import PictureReport, Report
-from sbvc.errors import InputError
 from sbvc.video.picture import Picture, VideoFormat
-from sbvc.video.quality import psnr, squared_error
 
 #: The usual bytes of start codes, checks and other fields.
 _AROUND_SLICE, _AROUND_SETS = 12, 48
@@ -26,9 +25,8 @@ class Output:
     ) -> None:
         self._stream = StreamWriter(file.write, header)
         self._header, self._md5, self._show = header, md5, show
-        self._pictures: list[PictureReport] = []
+        self._ledger = Ledger()
         self._waiting: dict[int, Picture] = {}
-        self._error = 0
 
     @property
     def bits(self) -> int:
@@ -58,29 +56,17 @@ class Output:
             size += self._stream.enhancement(number, enhancement.syntax, bool(base), md5, sent)
         full = layered.coded[-1]
         self._waiting[number] = picture = crop(full.decoded.planes, header.format)
-        error = squared_error(task.picture[0], picture[0])
-        self._error += error
-        quality = psnr(error, picture[0].size)
-        self._pictures.append(
+        quality = self._ledger.measure(task.picture[0], picture[0])
+        self._ledger.pictures.append(
             PictureReport(
                 number, task.slot.type.name, 8 * size, 8 * base_size, full.sent.qp, quality, False
             )
         )
-        while (due := len(self._pictures) - len(self._waiting)) in self._waiting:
+        while (due := len(self._ledger.pictures) - len(self._waiting)) in self._waiting:
             picture = self._waiting.pop(due)
             if self._show is not None:
                 self._show(picture)
 
     def finish(self) -> Report:
-        count, video = len(self._pictures), self._header.format
-        if count == 0:
-            raise InputError("the video has no pictures")
-        self._stream.finish(count)
-        bits = 8 * self._stream.size
-        return Report(
-            size=self._stream.size,
-            bitrate=bits * video.pictures_per_second / count,
-            base_share=1 - sum(each.bits - each.base_bits for each in self._pictures) / bits,
-            psnr_y=psnr(self._error, count * video.width * video.height),
-            pictures=sorted(self._pictures, key=lambda picture: picture.number),
-        )
+        self._stream.finish(self._ledger.final_count())
+        return self._ledger.report(self._stream.size, self._header.format.pictures_per_second)

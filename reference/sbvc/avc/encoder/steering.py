@@ -7,9 +7,8 @@ from fractions import Fraction
 from sbvc.avc.encoder.layers import Layered, Layers
 from sbvc.avc.encoder.output import Output
 from sbvc.encoder.buffer import Buffer
-from sbvc.encoder.encode import LOOKAHEAD_PICTURES, LOOKAHEAD_SAMPLES
 from sbvc.encoder.options import Options
-from sbvc.encoder.order import Task, with_lookahead
+from sbvc.encoder.order import Task, lookahead_of, samples_of, with_lookahead
 from sbvc.encoder.rate import RateControl, Spent, Targets
 from sbvc.tools.picture_order import Slot
 from sbvc.video.picture import VideoFormat
@@ -20,10 +19,10 @@ class Steering:
 
     def __init__(self, video: VideoFormat, options: Options, bitrate: int) -> None:
         self._video, self._options = video, options
-        samples = sum(height * width for height, width in video.plane_shapes)
+        samples = samples_of(video)
         channel = Buffer(((Fraction(0), bitrate),), 1 / Fraction(*video.frame_rate), None)
         self._control = RateControl(Targets(None, None, (1.0,), (1.0,), False), samples, channel)
-        self._lookahead = min(LOOKAHEAD_PICTURES, LOOKAHEAD_SAMPLES // samples)
+        self._lookahead = lookahead_of(video)
 
     def run(self, tasks: Iterator[Task], layers: Layers, out: Output) -> None:
         for count, (ahead, is_ending) in enumerate(with_lookahead(tasks, self._lookahead)):
