@@ -87,7 +87,7 @@ def full_of_ties(shape, count):
     return [plane + np.uint8(12) * (random.random(shape) < 0.01) for plane in planes]
 
 
-@pytest.mark.equation("LTM-2.2", "LTM-2.3", "LTM-2.4", "LTM-3.3", "LTM-3.13")
+@pytest.mark.equation("LTM-2.2", "LTM-2.3", "LTM-2.4", "LTM-3.13")
 @pytest.mark.parametrize(
     ("size", "multiplier", "words"),
     [
@@ -110,6 +110,19 @@ def test_the_search_equals_a_spiral_search_ties_included(size, multiplier, words
     assert ours == list(spiral_search(planes, size, model, multiplier))
 
 
+@pytest.mark.equation("LTM-2.2", "LTM-2.4", "LTM-3.13")
+def test_each_time_is_costed_in_the_state_that_the_block_before_leaves():
+    model = default_models()[Scheme("none", "separate", "previous")]
+    chosen = np.random.default_rng(4).integers((-3, -3, 0), (4, 4, 10), (3, 5, 3))
+    surfaces = np.full((3, 5, 10, 32, 32), 10**6, np.int32)
+    y, x, t = np.moveaxis(chosen, 2, 0)
+    surfaces[(*np.indices((3, 5)), t, y + 16, x + 16)] = 7
+    (match,) = search([surfaces], model, 150)
+    bits = map(scalar_rate(model), chosen.reshape(-1, 3).tolist(), [0, *t.ravel()])
+    assert (match.parameters.tolist(), match.error) == (chosen.tolist(), 7 * 15)
+    assert (len(match.bits), match.bits.sum()) == (3, sum(bits))
+
+
 @pytest.mark.equation("LTM-2.1", "LTM-2.5")
 @pytest.mark.parametrize("size", [8, 16])
 def test_the_surfaces_are_exact_at_the_extremes(size):
@@ -123,6 +136,17 @@ def test_the_surfaces_are_exact_at_the_extremes(size):
         squares = (planes[2][:16, :32] - padded[1 - t][y : y + 16, x : x + 32]) ** 2
         sums = squares.reshape(-1, size, 32 // size, size).sum(axis=(1, 3))
         assert (surfaces[:, :, t, y, x] == sums).all()
+
+
+@pytest.mark.equation("LTM-2.1", "LTM-2.5")
+def test_the_memory_moves_on_in_a_tall_picture():
+    planes = list(np.random.default_rng(1).integers(0, 256, (6, 50, 17)))
+    padded = [np.pad(plane, 16, "edge") for plane in planes]
+    found = list(error_surfaces(planes, 2, 16, 3))
+    assert [each.shape for each in found] == [(3, 1, 2, 32, 32)] * 3
+    for k, t, y, x in product(range(3, 6), range(2), (0, 16, 31), (0, 17, 31)):
+        squares = (planes[k][:48, :16] - padded[k - 1 - t][y : y + 48, x : x + 16]) ** 2
+        assert (found[k - 3][:, 0, t, y, x] == squares.reshape(3, -1).sum(axis=1)).all()
 
 
 @pytest.mark.parametrize(

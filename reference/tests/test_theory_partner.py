@@ -35,6 +35,9 @@ def test_the_rows_are_the_odd_taps_of_the_product_filter(length):
     rows = padding.rows((np.eye(length, dtype=int),) * 2)
     expected = dict(list(enumerate(f(h1, h2)))[1:-1:2])
     assert {at: h1 @ row @ h2 for at, row in rows.items()} == expected
+    (p, q), (u, v) = np.random.default_rng(0).integers(-3, 4, (2, length, 2)), (h1[:2], h2[:2])
+    expected = dict(list(enumerate(f(p @ u, q @ v)))[1:-1:2])
+    assert {at: u @ row @ v for at, row in padding.rows((p, q)).items()} == expected
 
 
 @pytest.mark.equation("SUB-A.2", "SUB-A.3")
@@ -63,11 +66,20 @@ def test_a_search_finds_solutions_only_with_zeros_at_opposite_ends():
     assert padding.contradictions(padding.opposite_ends(6)) == []
 
 
+@pytest.mark.equation("SUB-A.3")
+def test_a_row_of_the_opposite_sign_contradicts_too():
+    h1, h2 = np.array([0, 1, 2, 0, -2, -1]), np.array([0, 3, 1, 5, 1, 3])
+    assert f(h1, h2)[7] == -f(h1, h2)[5] != 0
+    assert padding.contradictions((h1[:, None], h2[:, None])) == [7]
+
+
 @pytest.mark.equation("SUB-A.4", "SUB-A.5")
 @pytest.mark.parametrize("length", LENGTHS)
 def test_the_rows_with_zeros_at_opposite_ends(length):
     u, v = unknowns(length)
-    taps = f([0, *mirrored(u)], [*mirrored(v), 0])
+    placed, (p, q) = ([0, *mirrored(u)], [*mirrored(v), 0]), padding.opposite_ends(length)
+    assert ((p @ u).tolist(), (q @ v).tolist()) == placed
+    taps = f(*placed)
     inner = [u @ row @ v for row in padding.inner_rows(length)]
     assert inner == [taps[length + 1], taps[length - 1]]
     assert abs(inner[0]) != abs(inner[1])

@@ -35,8 +35,9 @@ PAIRS = [
     (LE_GALL.h, 2, 20),
     ((LE_GALL.h[0], LE_GALL.h[1] + delay(9)), 2, 6),
     (ANY.h, 2, 6),
+    ((Poly([1]), Poly([1])), 2, 2),
 ]
-VERDICTS = [True, True, False, False, False, False, False]
+VERDICTS = [True, True, *[False] * 6]
 
 
 @pytest.mark.equation("BANK-2.4", "SUB-5.2")
