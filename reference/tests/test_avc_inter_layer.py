@@ -70,6 +70,16 @@ def test_interpolation_equals_the_printed_formulas(warp):
     assert lines[2].tolist() == [printed_cubic(*each, Fraction(0)) for each in QUADRUPLES]
 
 
+@pytest.mark.equation("AVC-3", "AVC-4")
+def test_every_warp_and_asymmetry_gives_the_nearest_distance():
+    """The exact distance has an odd denominator, so floating point meets no tie."""
+    asymmetry, warp = np.arange(-255, 256), np.arange(1024)[:, None]
+    c, d, zero = np.maximum(asymmetry, 0), np.maximum(-asymmetry, 0), 0 * asymmetry
+    s = 0.5 - warp / 100 * asymmetry / 255 * 0.5 * (0.5 - 1)
+    found = resampling.warped_distance(zero, zero, c, d, warp)
+    assert np.array_equal(found, np.rint(128 * s.clip(0, 1)))
+
+
 def test_without_warp_it_is_the_plain_cubic():
     samples = np.array(QUADRUPLES)
     expected = ((samples @ [-1, 9, 9, -1] + 8) >> 4).clip(0, 255)

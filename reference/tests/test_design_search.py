@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sbvc
-from sbvc.design.exhaustive import Measure, measure, search
+from sbvc.design.exhaustive import Match, Measure, _cheapest, measure, search
 from sbvc.design.rates import Rates
 from sbvc.design.surfaces import Surfaces, error_surfaces
 from sbvc.encoder.codebook_file import default_models
@@ -123,6 +123,17 @@ def test_each_time_is_costed_in_the_state_that_the_block_before_leaves():
     assert (len(match.bits), match.bits.sum()) == (3, sum(bits))
 
 
+@pytest.mark.equation("LTM-2.3")
+@pytest.mark.parametrize("predicted", [(-40, -17), (-16, 15), (16, 40), (3, -2)])
+def test_the_spiral_starts_inside_the_window_and_reaches_all_of_it(predicted):
+    places = spiral(*np.clip(predicted, -16, 15).tolist())
+    for first in (0, 1, len(places) - 1):
+        costs = np.ones((1, 2, 32, 32), int)
+        costs[(0, 1, *np.transpose(places[first:]) + 16)] = 0
+        time, y, x = _cheapest(costs, np.array([[*predicted, 0]]))
+        assert (time[0], (y[0] - 16, x[0] - 16)) == (1, places[first])
+
+
 @pytest.mark.equation("LTM-2.1", "LTM-2.5")
 @pytest.mark.parametrize("size", [8, 16])
 def test_the_surfaces_are_exact_at_the_extremes(size):
@@ -178,6 +189,14 @@ def test_erratum_1_the_cost_takes_the_sum_and_psnr_the_mean():
     row = measure(surfaces, "a", MotionModel(Scheme(), 1), 150)
     assert row == Measure(19389, (5, 5, 0), pytest.approx(29.3377, abs=2e-4))
     assert row.cost(150) == 20889
+
+
+@pytest.mark.equation("LTM-2.6")
+def test_a_measure_is_the_mean_over_all_blocks():
+    """Two pictures of 32x48 samples in 8x8 blocks, in which each sample is off by 5."""
+    picture = Match(np.zeros((4, 6, 3), int), None, 25 * 32 * 48, np.array([6, 12, 3]))
+    expected = Measure(25 * 256, (1, 2, 0.5), pytest.approx(20 * math.log10(255 / 5)))
+    assert Measure.of([picture] * 2, 8) == expected
 
 
 def test_erratum_6_a_joint_book_spans_both_ends_of_the_window():

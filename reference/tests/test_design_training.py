@@ -39,7 +39,9 @@ def surfaces():
 
 
 @pytest.mark.equation("LTM-3.1", "LTM-3.2")
-def test_an_ecvq_iteration_equals_the_scalar_steps():
+@pytest.mark.parametrize("at_once", [500, 2000])
+def test_an_ecvq_iteration_equals_the_scalar_steps(monkeypatch, at_once):
+    monkeypatch.setattr(ecvq, "_COSTS_AT_ONCE", at_once)
     vectors = np.random.default_rng(1).laplace(size=(200, 2))
     words, lengths = list(vectors[:8]), [3] * 8
     iterations = list(ecvq.design(vectors, vectors[:8], 0.8))
@@ -58,6 +60,11 @@ def test_an_ecvq_iteration_equals_the_scalar_steps():
         assert (ours.rate, ours.cost) == pytest.approx((bits / 200, (error + 0.8 * bits) / 200))
 
 
+@pytest.mark.equation("LTM-3.2")
+def test_entropy_counts_rare_values_and_not_absent_ones():
+    assert ecvq.entropy(np.array([4, 0, 2, 1, 1])) == 1 / 2 + 2 / 4 + 3 / 8 + 3 / 8
+
+
 def test_ecvq_finds_the_lloyd_max_quantiser():
     vectors = np.random.default_rng(0).normal(size=(40000, 1))
     *_, last = ecvq.design(vectors, ecvq.first_codewords(vectors, 4), 0, 1e-6)
@@ -73,7 +80,7 @@ def test_erratum_4_the_printed_test_would_stop_while_the_cost_falls(surfaces):
 
 
 @pytest.mark.equation("LTM-3.5", "LTM-3.6", "LTM-3.7", "LTM-3.9", "LTM-3.10", "LTM-3.11")
-@pytest.mark.equation("LTM-3.12", "LTM-3.14")
+@pytest.mark.equation("LTM-3.8", "LTM-3.12", "LTM-3.14", "LTM-3.15")
 def test_the_weights_are_those_of_least_squares():
     random = np.random.default_rng(2)
     support = random.integers(-9, 9, (5, 300)).cumsum(axis=0)
@@ -104,6 +111,10 @@ def test_the_symbols_are_differences_from_the_prediction(surfaces):
     from_left = np.diff(match.parameters, axis=1, prepend=0).reshape(-1, 3)
     assert match.parameters.any()
     assert (symbols_of([match], model)[:, :3] == from_left).all()
+    by_state = MotionModel(Scheme("linear", finite_state="previous"), 2, weights)
+    times = match.parameters[..., 2] = 1 - np.eye(3, 4, dtype=int)
+    expected = np.column_stack([from_left[:, :2], times.ravel(), [0, *times.ravel()[:-1]]])
+    assert (symbols_of([match], by_state) == expected).all()
 
 
 @pytest.mark.parametrize(

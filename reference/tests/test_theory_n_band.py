@@ -93,6 +93,8 @@ def test_responses_are_those_of_the_fft():
         taps = np.outer(vertical.taps, horizontal.taps).astype(float)
         found = plane.separable_response(horizontal, vertical, fx, fy)
         assert np.allclose(found, np.fft.fft2(taps, (8, 16)))
+    for filters in ((Poly(), S), (S, Poly())):
+        assert not plane.separable_response(*filters, fx, fy).any()
 
 
 @pytest.mark.equation("BANK-2.40", "BANK-2.41")
