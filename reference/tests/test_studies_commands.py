@@ -9,6 +9,7 @@ import pytest
 
 import sbvc
 from clips import as_y4m, clip
+from sbvc.encoder.option_values import PROFILES
 from sbvc.studies import demo
 from sbvc.studies.bdrate import bd_rate
 
@@ -57,6 +58,18 @@ def test_speed_scales_the_rate_with_the_area(cli):
     assert report["pictures"] == 25
     assert report["sbvc"]["bitrate"] == pytest.approx(1.5e6 / 16, rel=0.1)
     assert set(report["mpeg2"]) == {"bitrate", "psnr_y", "encode", "decode"}
+
+
+@pytest.mark.usefixtures("ffmpeg")
+@pytest.mark.parametrize("profile", PROFILES)
+def test_speed_takes_every_profile_and_writes_files(cli, profile):
+    Path("a.y4m").write_bytes(as_y4m(clip(32, 32, 2)))
+    done = cli("study", "speed", "a.y4m", "--profile", profile, "--qp", 20, "-o", "out")
+    report = json.loads(Path("out/speed.json").read_text())
+    ratio = report["mpeg2"]["decode"] / report["sbvc"]["decode"]
+    assert report["decode_time_ratio"] == pytest.approx(ratio)
+    assert f"decoding takes {ratio:.1f} times" in done.out
+    assert "tuned MPEG-2" in Path("out/speed-coders.csv").read_text(encoding="utf-8-sig")
 
 
 def test_speed_without_a_clip_or_ffmpeg(cli, monkeypatch, tmp_path):

@@ -9,7 +9,7 @@ import pytest
 
 from clips import as_raw, as_y4m, clip
 from sbvc.errors import InputError
-from sbvc.studies.deinterlacing import deinterlacing_study
+from sbvc.studies.catalogue import study
 from sbvc.video.deinterlace import Kind, classify, deinterlace
 from sbvc.video.interlace import FIRST_ROWS, average_lines, interlace
 from sbvc.video.io import read_video
@@ -138,7 +138,7 @@ def test_progressive_video_is_refused():
 def test_real_clips_gain_two_decibels(shared):
     names = ("mobile_352x288", "basketballpass_416x240")
     clips = {name: read_video(shared / "clips" / f"{name}.y4m") for name in names}
-    assert deinterlacing_study(clips, frames=8).mean_gain > 2
+    assert study("deinterlacing", clips, frames=8).figures["mean_gain"] > 2
 
 
 def test_the_study_counts_whole_luma_pictures(cli):
@@ -152,14 +152,15 @@ def test_the_study_counts_whole_luma_pictures(cli):
     assert row["pictures"] == 6
     assert (row["psnr_y"], row["line_averaging_psnr_y"]) == pytest.approx((ours, plain))
     assert report["mean_gain"] == pytest.approx(ours - plain)
-    assert f"{ours - plain:+.2f} dB" in cli(*command).out.splitlines()[-1]
+    assert f"{ours - plain:+.2f}" in cli(*command, "-o", "out").out.splitlines()[-1]
+    assert json.loads(Path("out/deinterlacing.json").read_text()) == report
 
 
 def test_a_clip_without_error_has_no_gain():
     flat = Video(VideoFormat(8, 8, chroma="mono"), [(np.zeros((8, 8), np.uint8),)] * 2)
-    result = deinterlacing_study({"flat": flat, "moving": clip()})
-    assert result.clips[0].gain is None
-    assert result.mean_gain == result.clips[1].gain
+    result = study("deinterlacing", {"flat": flat, "moving": clip()}).figures
+    assert result["clips"][0].gain is None
+    assert result["mean_gain"] == result["clips"][1].gain
 
 
 @pytest.mark.parametrize(
@@ -168,4 +169,4 @@ def test_a_clip_without_error_has_no_gain():
 )
 def test_the_study_refuses_what_it_cannot_measure(video, cause):
     with pytest.raises(InputError, match=f"name: {cause}"):
-        deinterlacing_study({"name": video})
+        study("deinterlacing", {"name": video})

@@ -48,6 +48,22 @@ def add_quiet(parser: ArgumentParser) -> None:
     )
 
 
+def add_frames(parser: ArgumentParser, default: int) -> None:
+    parser.add_argument(
+        "--frames",
+        type=positive,
+        default=default,
+        metavar="N",
+        help="use the first N pictures of each clip; default %(default)s",
+    )
+
+
+def add_jobs(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs", type=positive, default=1, metavar="N", help="processes to use; default 1"
+    )
+
+
 def add_raw_format(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("raw YUV input")
     group.add_argument("--size", metavar="WxH", help="the picture size, such as 352x288")

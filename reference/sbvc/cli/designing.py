@@ -62,23 +62,19 @@ def add_measuring_arguments(parser: ArgumentParser, what: str, frames: int) -> N
     parser.add_argument("inputs", nargs="+", metavar="IN", help="clips, Y4M or raw YUV")
     shared.add_output(parser, f"{what}, as JSON for encode")
     parser.add_argument("--report", metavar="DIR", help="write the report as CSV, JSON and plots")
-    for option, default, meaning in (
-        ("--crop", CROP, "use at most the central NxN samples"),
-        ("--jobs", 1, "processes to use"),
-    ):
-        said = f"{meaning}; default {default}"
-        parser.add_argument(option, type=shared.positive, default=default, metavar="N", help=said)
+    parser.add_argument(
+        "--crop",
+        type=shared.positive,
+        default=CROP,
+        metavar="N",
+        help="use at most the central NxN samples; default %(default)s",
+    )
+    shared.add_jobs(parser)
     _add_common_arguments(parser, frames)
 
 
 def _add_common_arguments(parser: ArgumentParser, frames: int) -> None:
-    parser.add_argument(
-        "--frames",
-        type=shared.positive,
-        default=frames,
-        metavar="N",
-        help="use the first N pictures of each clip; default %(default)s",
-    )
+    shared.add_frames(parser, frames)
     shared.add_json(parser)
     shared.add_quiet(parser)
     shared.add_raw_format(parser)
@@ -96,10 +92,7 @@ def run_measuring(
         raise InputError("--frames must be at least 2, since a prediction error needs two pictures")
     if arguments.crop < LEAST_SIDE:
         raise InputError(f"--crop must be at least {LEAST_SIDE}")
-    if arguments.report in ("", "-"):
-        raise InputError("--report names a directory; for standard output, use --json")
-    if arguments.report is not None:
-        check_folder(arguments.report)
+    check_folder(arguments.report, "--report")
     with (
         Outputs(inputs) as outputs,
         workers(arguments.jobs) as executor,

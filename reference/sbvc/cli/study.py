@@ -2,15 +2,13 @@
 
 import re
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
-from pathlib import Path
 from typing import Any
 
 from sbvc.cli import arguments as shared
 from sbvc.cli.coding import coding_files, coding_options
 from sbvc.cli.coding_arguments import add_coding_options
 from sbvc.cli.messages import Progress
-from sbvc.cli.study_files import check_folder, write_files
-from sbvc.cli.study_report import as_json, as_text
+from sbvc.cli.study_files import add_folder, check_folder, publish
 from sbvc.cli.workers import workers
 from sbvc.encoder.option_values import MEMORY_PROFILES
 from sbvc.encoder.presets import PRESETS
@@ -43,19 +41,9 @@ _SETTINGS: dict[str, dict[str, Any]] = {
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("clips", nargs="+", metavar="CLIP", help="Y4M or raw YUV")
-    parser.add_argument(
-        "-o", "--output", metavar="DIR", help="write CSV, JSON and plots, named after the study"
-    )
-    parser.add_argument(
-        "--frames",
-        type=shared.positive,
-        default=frames_of(parser.get_default("command_name")),
-        metavar="N",
-        help="use the first N pictures of each clip; default %(default)s",
-    )
-    parser.add_argument(
-        "--jobs", type=shared.positive, default=1, metavar="N", help="processes to use; default 1"
-    )
+    add_folder(parser)
+    shared.add_frames(parser, frames_of(parser.get_default("command_name")))
+    shared.add_jobs(parser)
     for name, default in settings_of(parser.get_default("command_name")).items():
         if name == "options":
             add_coding_options(parser, with_rate=False)
@@ -74,8 +62,7 @@ def run(arguments: Namespace) -> int:
     settings = {key: value for key, value in vars(arguments).items() if key in known}
     if "options" in known:
         settings["options"] = coding_options(arguments)
-    if arguments.output is not None:
-        check_folder(arguments.output)
+    check_folder(arguments.output)
     clips = {input_name(file): shared.open_video(file, arguments) for file in arguments.clips}
     with workers(arguments.jobs) as executor, Progress("jobs", quiet=arguments.quiet) as progress:
         result = study(
@@ -86,11 +73,7 @@ def run(arguments: Namespace) -> int:
             on_job=progress.advance,
             **settings,
         )
-    try:
-        print(as_json(name, result) if arguments.json else as_text(result))
-    finally:  # Neither a closed pipe nor a full disk loses a long run.
-        if arguments.output is not None:
-            write_files(Path(arguments.output), name, result, inputs)
+    publish(arguments, result, inputs)
     return 0
 
 

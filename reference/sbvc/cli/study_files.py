@@ -4,12 +4,13 @@ import csv
 import io
 import math
 import os
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
 
 from sbvc.cli.messages import say
-from sbvc.cli.study_report import as_json
+from sbvc.cli.study_report import as_json, as_text
 from sbvc.errors import InputError
 from sbvc.studies.results import Cell, Plot, StudyResult
 from sbvc.video.files import Outputs, printable
@@ -20,14 +21,32 @@ _PANELS_IN_A_ROW = 2
 _MARKED_POINTS = 20
 
 
-def check_folder(name: str) -> None:
+def add_folder(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", metavar="DIR", help="write CSV, JSON and plots, named after the study"
+    )
+
+
+def check_folder(name: str | None, option: str = "-o") -> None:
     """Refuse before a long run what could not be written after it."""
+    if name is None:
+        return
     if name in ("", "-"):
-        raise InputError("-o names a directory; for standard output, use --json")
+        raise InputError(f"{option} names a directory; for standard output, use --json")
     folder = Path(name).absolute()
     nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
     if not (nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)):
         raise InputError(f"{printable(str(nearest))} is not a directory that can be written")
+
+
+def publish(arguments: Namespace, result: StudyResult, inputs: Sequence[str]) -> None:
+    """Print a study's result, and write it to the folder of `add_folder`."""
+    name = arguments.command_name
+    try:
+        print(as_json(name, result) if arguments.json else as_text(result))
+    finally:  # Neither a closed pipe nor a full disk loses a long run.
+        if arguments.output is not None:
+            write_files(Path(arguments.output), name, result, inputs)
 
 
 def write_files(folder: Path, name: str, result: StudyResult, inputs: Sequence[str]) -> None:
@@ -39,7 +58,8 @@ def write_files(folder: Path, name: str, result: StudyResult, inputs: Sequence[s
     claims = [
         (c.statement, c.verdict, c.mean, c.unit, c.criterion, c.published) for c in result.claims
     ]
-    files[f"{name}-claims.csv"] = _csv([header, *claims])
+    if claims:
+        files[f"{name}-claims.csv"] = _csv([header, *claims])
     try:
         files |= {f"{name}-{plot.name}.png": _png(plot) for plot in result.plots}
     except ImportError:

@@ -32,7 +32,7 @@ def as_text(result: StudyResult) -> str:
             textwrap.fill(result.method, _WIDTH),
             *map(_table, shown),
             *(["\n".join(notes)] if notes else []),
-            "\n".join(map(_claim, result.claims)),
+            *(["\n".join(map(_claim, result.claims))] if result.claims else []),
         ]
     )
 

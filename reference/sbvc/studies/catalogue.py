@@ -18,15 +18,15 @@ from sbvc.video.files import FileName, input_name
 from sbvc.video.io import read_video
 from sbvc.video.picture import Video
 
-_LONG_TERM = ("memory", "motion-codes", "motion-curves", "long-term")
+_LONG_TERM = ("memory", "motion-codes", "motion-curves", "motion-statistics", "long-term")
 NAMES = (
     *("compression", "scalability", "presets", "bit-planes", "snr-split"),
     *("vectors", "overlap", "low-band-share", "interlace", "rate-control"),
     *_LONG_TERM,
-    *("filter-banks", "avc"),
+    *("rate-model", "filter-banks", "avc", "deinterlacing"),
 )
 FRAMES = 25
-_LONGER = {**dict.fromkeys(_LONG_TERM, 40), "rate-control": 120}
+_LONGER = {**dict.fromkeys(_LONG_TERM, 40), "rate-control": 120, "deinterlacing": 49}
 
 
 def study(
@@ -46,7 +46,8 @@ def study(
     known = settings_of(name)
     frames = frames_of(name) if frames is None else frames
     if unknown := sorted(settings.keys() - known.keys()):
-        raise InputError(f"the {name} study has no setting {unknown[0]!r}, only {', '.join(known)}")
+        others = f", only {', '.join(known)}" if known else ""
+        raise InputError(f"the {name} study has no setting {unknown[0]!r}{others}")
     if isinstance(clips, str | os.PathLike | Video):
         raise InputError("clips is a list of file names, or a dictionary of videos by name")
     if not isinstance(clips, Mapping):

@@ -1,18 +1,27 @@
 """The de-interlacer against line averaging, on progressive clips interlaced for the test."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from itertools import islice, tee
+from functools import partial
+from itertools import tee
 from statistics import fmean
 
 from sbvc.errors import InputError
+from sbvc.studies.bench import Bench, Clip
+from sbvc.studies.results import CLIP, Cell, Column, StudyResult, Table, decibels
 from sbvc.video.deinterlace import deinterlace
-from sbvc.video.interlace import FIRST_ROWS, average_lines, interlace
-from sbvc.video.picture import Video, VideoFormat
+from sbvc.video.interlace import average_lines, interlace
+from sbvc.video.picture import VideoFormat
 from sbvc.video.quality import psnr, squared_error
 
-FRAMES = 49
+METHOD = (
+    "One field of each picture is kept, the top one first, and the other is restored by sbvc's "
+    "de-interlacer and by line averaging. PSNR counts all lines. An odd last picture is left out."
+)
 _ORDER = "top-first"
+_COLUMNS = (
+    *(CLIP, Column("fields")),
+    *(decibels("line averaging"), decibels("sbvc"), decibels("gain", "+.2f")),
+)
 
 
 @dataclass(frozen=True)
@@ -28,42 +37,31 @@ class ClipGain:
     gain: float | None
 
 
-@dataclass(frozen=True)
-class DeinterlacingResult:
-    clips: list[ClipGain]
-    #: Over the clips that have a gain; None if there are none.
-    mean_gain: float | None
-
-
-def deinterlacing_study(
-    clips: Mapping[str, Video],
-    *,
-    frames: int = FRAMES,
-    on_picture: Callable[[], None] | None = None,
-) -> DeinterlacingResult:
-    """Keep one field of each of the first `frames` pictures, and restore the other both ways.
-
-    The top field comes first, and an odd last picture is left out. `on_picture` is called for
-    each picture compared.
-    """
-    if not clips or frames < 2:
-        raise InputError("the study needs at least one clip and two pictures")
-    for name, video in clips.items():
-        if video.format.field_order in FIRST_ROWS:
+def study(bench: Bench) -> StudyResult:
+    for name, clip in bench.clips.items():
+        if clip.is_interlaced:
             raise InputError(
                 f"{name}: it is interlaced, so its missing lines are unknown: "
                 "give a progressive clip, which the study interlaces itself"
             )
-    results = [_measure(name, video, frames, on_picture) for name, video in clips.items()]
-    gains = [result.gain for result in results if result.gain is not None]
-    return DeinterlacingResult(results, fmean(gains) if gains else None)
+        if len(clip.pictures) < 2:
+            raise InputError(f"{name}: two pictures are needed to make an interlaced one")
+    jobs = {name: partial(_measure, name, clip) for name, clip in bench.clips.items()}
+    clips = list(bench.run(jobs).values())
+    gains = [each.gain for each in clips if each.gain is not None]
+    mean_gain = fmean(gains) if gains else None
+    rows = [(c.name, c.pictures, c.line_averaging_psnr_y, c.psnr_y, _cell(c.gain)) for c in clips]
+    table = Table("gain", "Luma PSNR", _COLUMNS, [*rows, ("mean", "", "", "", _cell(mean_gain))])
+    return StudyResult(METHOD, [table], [], [], figures={"clips": clips, "mean_gain": mean_gain})
 
 
-def _measure(
-    name: str, video: Video, frames: int, on_picture: Callable[[], None] | None
-) -> ClipGain:
-    format = VideoFormat(video.format.width, video.format.height, chroma="mono", field_order=_ORDER)
-    originals, source = tee((picture[0].copy(),) for picture in islice(video.pictures, frames))
+def _cell(gain: float | None) -> Cell:
+    return "-" if gain is None else gain
+
+
+def _measure(name: str, clip: Clip) -> ClipGain:
+    format = VideoFormat(clip.format.width, clip.format.height, chroma="mono", field_order=_ORDER)
+    originals, source = tee(picture[:1] for picture in clip.pictures)
     first, second = tee(interlace(source, _ORDER))
     restored = zip(
         deinterlace(first, format), average_lines(second, _ORDER), originals, strict=False
@@ -73,10 +71,6 @@ def _measure(
         count += 1
         our_error += squared_error(ours, original)
         plain_error += squared_error(plain, original)
-        if on_picture is not None:
-            on_picture()
-    if count == 0:
-        raise InputError(f"{name}: two pictures are needed to make an interlaced one")
     samples = count * format.width * format.height
     our_psnr, plain_psnr = psnr(our_error, samples), psnr(plain_error, samples)
     gain = our_psnr - plain_psnr if our_error and plain_error else None

@@ -13,6 +13,7 @@ from sbvc.dispatch import decode, encode
 from sbvc.encoder.options import Options
 from sbvc.errors import InputError, SbvcError, SbvcWarning
 from sbvc.studies.mpeg2 import mpeg2_near
+from sbvc.studies.results import Column, StudyResult, Table, decibels, kilobits
 from sbvc.video.io import read_video, write_video
 from sbvc.video.picture import Video, VideoFormat
 from sbvc.video.synthetic import synthetic_video
@@ -22,6 +23,10 @@ _CIF = VideoFormat(352, 288, (30, 1))
 _CIF_BITRATE = 1_500_000
 #: ffmpeg reports its time in milliseconds.
 _SHORTEST_TIME = 0.001
+_COLUMNS = (
+    *(Column("coder"), kilobits("rate"), decibels("luma PSNR")),
+    *(Column(name, "pictures/s", ".1f") for name in ("encode", "decode")),
+)
 
 
 @dataclass(frozen=True)
@@ -34,25 +39,13 @@ class Speed:
     decode: float
 
 
-@dataclass(frozen=True)
-class SpeedResult:
-    width: int
-    height: int
-    pictures: int
-    sbvc: Speed
-    #: None where ffmpeg is absent or cannot code the clip.
-    mpeg2: Speed | None
-    #: The most memory that this process has held, in bytes; None on Windows.
-    peak_memory: int | None
-
-
 def speed_study(
     video: Video | None = None,
     options: Options | None = None,
     *,
     frames: int = FRAMES,
     on_picture: Callable[[], None] | None = None,
-) -> SpeedResult:
+) -> StudyResult:
     """Time both coders on the first `frames` pictures of a clip, or of a synthetic one.
 
     Unless `options` sets a quantiser or a rate, the rate is 1.5 Mbit/s at 352x288, scaled with the
@@ -63,7 +56,8 @@ def speed_study(
         raise InputError("the study needs at least one picture")
     video = video or synthetic_video(_CIF, frames)
     format, options = video.format, options or Options()
-    if options.qp is None and options.bitrate is None:
+    targets = options.qp, options.qp_i, options.qp_b, options.bitrate, options.channel
+    if all(each is None for each in targets):
         area = format.width * format.height / (_CIF.width * _CIF.height)
         options = replace(options, bitrate=max(10_000, round(_CIF_BITRATE * area)))
     with tempfile.TemporaryDirectory(prefix="sbvc-") as folder:
@@ -73,7 +67,34 @@ def speed_study(
         ours = _time_sbvc(clip, count, options, on_picture or (lambda: None))
         peak_memory = _peak_memory()
         anchor = _time_mpeg2(clip, count, ours.bitrate, format)
-    return SpeedResult(format.width, format.height, count, ours, anchor, peak_memory)
+    return _result(format, count, ours, anchor, peak_memory)
+
+
+def _result(
+    format: VideoFormat, count: int, ours: Speed, anchor: Speed | None, peak_memory: int | None
+) -> StudyResult:
+    """`anchor` is None where ffmpeg is absent or cannot code the clip."""
+    rows = [
+        (coder, each.bitrate / 1e3, each.psnr_y, each.encode, each.decode)
+        for coder, each in (("sbvc", ours), ("tuned MPEG-2", anchor))
+        if each is not None
+    ]
+    ratio = None if anchor is None else anchor.decode / ours.decode
+    notes = [] if ratio is None else [f"decoding takes {ratio:.1f} times as long as ffmpeg's"]
+    if peak_memory is not None:
+        notes.append(f"peak memory of sbvc: {peak_memory / 1e6:.0f} MB")
+    figures = {
+        "width": format.width,
+        "height": format.height,
+        "pictures": count,
+        "sbvc": ours,
+        "mpeg2": anchor,
+        "decode_time_ratio": ratio,
+        "peak_memory": peak_memory,
+    }
+    method = f"{format.width}x{format.height}, {count} picture{'s' * (count > 1)}, one core"
+    table = Table("coders", "By processor time", _COLUMNS, rows)
+    return StudyResult(method, [table], [], [], notes, figures)
 
 
 def _time_sbvc(clip: Path, count: int, options: Options, on_picture: Callable[[], None]) -> Speed:
@@ -113,6 +134,7 @@ def _per_second(count: int, seconds: float) -> float:
 
 
 def _peak_memory() -> int | None:
+    """The most that this process has held, in bytes."""
     if sys.platform == "win32":
         return None
     import resource

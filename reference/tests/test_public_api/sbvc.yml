@@ -1,0 +1,449 @@
+sbvc assemble:
+- -o/--output VALUE required
+- TRACE required
+sbvc compare:
+- --exact
+- --fps VALUE
+- --json
+- --pix-fmt VALUE
+- --size VALUE
+- A required
+- B required
+sbvc decode:
+- --conceal
+- --dump VALUE
+- --dump-pictures VALUE
+- --layer {base,base-refined,full} default=full
+- -o/--output VALUE required
+- -q/--quiet
+- IN required
+sbvc demo:
+- --json
+- -o/--output VALUE
+sbvc design ecvq:
+- --block VALUE default=4
+- --codewords VALUE default=64
+- --epsilon VALUE default=0.005
+- --fps VALUE
+- --frames VALUE default=300
+- --json
+- --lambda VALUE default=150
+- --pix-fmt VALUE
+- --size VALUE
+- -o/--output VALUE required
+- -q/--quiet
+- IN nargs=+ required
+sbvc design filters:
+- --crop VALUE default=384
+- --finalists VALUE default=48
+- --fps VALUE
+- --frames VALUE default=2
+- --jobs VALUE
+- --json
+- --matrices VALUE
+- --pix-fmt VALUE
+- --report VALUE
+- --size VALUE
+- -o/--output VALUE required
+- -q/--quiet
+- IN nargs=+ required
+sbvc design lattice:
+- --bands VALUE default=uniform
+- --crop VALUE default=384
+- --fps VALUE
+- --frames VALUE default=2
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --qp VALUE default=12
+- --report VALUE
+- --size VALUE
+- --steps VALUE
+- --taps VALUE
+- -o/--output VALUE required
+- -q/--quiet
+- IN nargs=+ required
+sbvc design matrices:
+- --crop VALUE default=384
+- --filter-bank VALUE default=optimised
+- --fps VALUE
+- --frames VALUE default=5
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --report VALUE
+- --size VALUE
+- --way {measured,bilinear,bilinear-halved} default=measured
+- -o/--output VALUE required
+- -q/--quiet
+- IN nargs=+ required
+sbvc design motion:
+- --epsilon VALUE default=0.005
+- --finite-state {off,previous,predicted} default=off
+- --fps VALUE
+- --frames VALUE default=300
+- --json
+- --lambda VALUE default=150
+- --motion-codes {separate,joint} default=separate
+- --motion-prediction {none,median3,median5,linear} default=median3
+- --pix-fmt VALUE
+- --refs VALUE default=10
+- --size VALUE
+- -o/--output VALUE required
+- -q/--quiet
+- IN nargs=+ required
+sbvc design partner:
+- --json
+- -o/--output VALUE
+- -q/--quiet
+- TAP nargs=+ required
+sbvc encode:
+- --bands VALUE
+- --base-share VALUE
+- --bframes VALUE
+- --bitrate VALUE
+- --buffer VALUE
+- --channel VALUE
+- --codebook VALUE
+- --coding {bit-planes,run-level}
+- --filter-bank VALUE
+- --finite-state {off,previous,predicted}
+- --fps VALUE
+- --frames VALUE
+- --gop VALUE
+- --layers {scalable,single,simulcast}
+- --matrices VALUE
+- --md5
+- --motion-codes {separate,joint}
+- --motion-prediction {none,median3,median5,linear}
+- --no-deinterlace
+- --overlap/--no-overlap
+- --pix-fmt VALUE
+- --preset {paper,best}
+- --profile {subband,single,simulcast,pyramid,filterbank,avc}
+- --qp VALUE
+- --qp-b VALUE
+- --qp-i VALUE
+- --rate-control {tm5,tmn8,m4,m4mb,flexr}
+- --recon VALUE
+- --refs VALUE
+- --roi VALUE
+- --search {base,full}
+- --size VALUE
+- --split {graded,uniform}
+- --stats VALUE
+- --two-stage
+- --warp VALUE
+- -o/--output VALUE required
+- -q/--quiet
+- IN required
+sbvc equations:
+- --json
+- --write-index
+- ID nargs=?
+sbvc extract:
+- --bitrate VALUE
+- --drop-b
+- --layer {base,enhancement}
+- --temporal-level VALUE
+- -o/--output VALUE required
+- IN required
+sbvc info:
+- --json
+- --pictures
+- IN required
+sbvc merge:
+- -o/--output VALUE required
+- BASE required
+- ENHANCEMENT required
+sbvc study avc:
+- --fps VALUE
+- --frames VALUE default=25
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --preset {paper,best}
+- --quantisers VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study bit-planes:
+- --fps VALUE
+- --frames VALUE default=25
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --quantisers VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study compression:
+- --bands VALUE
+- --base-share VALUE
+- --bframes VALUE
+- --codebook VALUE
+- --coding {bit-planes,run-level}
+- --filter-bank VALUE
+- --finite-state {off,previous,predicted}
+- --fps VALUE
+- --frames VALUE default=25
+- --gop VALUE
+- --jobs VALUE
+- --json
+- --layers {scalable,single,simulcast}
+- --matrices VALUE
+- --md5
+- --motion-codes {separate,joint}
+- --motion-prediction {none,median3,median5,linear}
+- --no-deinterlace
+- --overlap/--no-overlap
+- --pix-fmt VALUE
+- --preset {paper,best}
+- --profile {subband,single,simulcast,pyramid,filterbank,avc}
+- --quantisers VALUE
+- --refs VALUE
+- --search {base,full}
+- --size VALUE
+- --split {graded,uniform}
+- --two-stage
+- --warp VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study deinterlacing:
+- --fps VALUE
+- --frames VALUE default=49
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study filter-banks:
+- --coders VALUE
+- --fps VALUE
+- --frames VALUE default=25
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --quantisers VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study interlace:
+- --fps VALUE
+- --frames VALUE default=25
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --preset {paper,best}
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study long-term:
+- --fps VALUE
+- --frames VALUE default=40
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --preset {paper,best}
+- --quantisers VALUE
+- --refs VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study low-band-share:
+- --fps VALUE
+- --frames VALUE default=25
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --qp VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study memory:
+- --fps VALUE
+- --frames VALUE default=40
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --refs VALUE
+- --size VALUE
+- --steps VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study motion-codes:
+- --fps VALUE
+- --frames VALUE default=40
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --refs VALUE
+- --size VALUE
+- --training VALUE nargs=+
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study motion-curves:
+- --fps VALUE
+- --frames VALUE default=40
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --refs VALUE
+- --size VALUE
+- --training VALUE nargs=+
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study motion-statistics:
+- --fps VALUE
+- --frames VALUE default=40
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --refs VALUE
+- --size VALUE
+- --training VALUE nargs=+
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study overlap:
+- --fps VALUE
+- --frames VALUE default=25
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --preset {paper,best}
+- --qp VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study presets:
+- --fps VALUE
+- --frames VALUE default=25
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --quantisers VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study rate-control:
+- --fps VALUE
+- --frames VALUE default=120
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --preset {paper,best}
+- --profile {single,subband}
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study rate-model:
+- --fps VALUE
+- --frames VALUE default=25
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --quantisers VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study scalability:
+- --coders VALUE
+- --fps VALUE
+- --frames VALUE default=25
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --preset {paper,best}
+- --quantisers VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study snr-split:
+- --fps VALUE
+- --frames VALUE default=25
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --qp VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc study speed:
+- --bands VALUE
+- --base-share VALUE
+- --bframes VALUE
+- --bitrate VALUE
+- --buffer VALUE
+- --channel VALUE
+- --codebook VALUE
+- --coding {bit-planes,run-level}
+- --filter-bank VALUE
+- --finite-state {off,previous,predicted}
+- --fps VALUE
+- --frames VALUE default=49
+- --gop VALUE
+- --json
+- --layers {scalable,single,simulcast}
+- --matrices VALUE
+- --md5
+- --motion-codes {separate,joint}
+- --motion-prediction {none,median3,median5,linear}
+- --no-deinterlace
+- --overlap/--no-overlap
+- --pix-fmt VALUE
+- --preset {paper,best}
+- --profile {subband,single,simulcast,pyramid,filterbank,avc}
+- --qp VALUE
+- --qp-b VALUE
+- --qp-i VALUE
+- --rate-control {tm5,tmn8,m4,m4mb,flexr}
+- --refs VALUE
+- --roi VALUE
+- --search {base,full}
+- --size VALUE
+- --split {graded,uniform}
+- --two-stage
+- --warp VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=?
+sbvc study vectors:
+- --fps VALUE
+- --frames VALUE default=25
+- --jobs VALUE
+- --json
+- --pix-fmt VALUE
+- --qp VALUE
+- --size VALUE
+- -o/--output VALUE
+- -q/--quiet
+- CLIP nargs=+ required
+sbvc trace:
+- --element VALUE
+- --json
+- --layer {base,enhancement}
+- --picture VALUE
+- -o/--output VALUE default=-
+- IN required
+sbvc validate:
+- --json
+- IN required
