@@ -13,7 +13,7 @@ from sbvc.syntax.code_tables import every_default_table
 from sbvc.syntax.codebooks import StateRule
 from sbvc.syntax.elements import PROFILES
 from sbvc.syntax.groups import CLASS_STARTS
-from sbvc.syntax.levels import CONTEXT_STARTS, END, Coverage
+from sbvc.syntax.levels import CONTEXT_STARTS, END, Significance
 from sbvc.syntax.mark_groups import TRIPLES
 from sbvc.tools.arrays import Ints
 from sbvc.tools.bit_planes import CUTS_PER_PLANE, dropped_planes
@@ -133,7 +133,7 @@ class Probes:
             "sbvc.bits.reader:BitReader.symbols": self._code,
             "sbvc.bits.reader:BitReader._advance": self._element,
             "sbvc.syntax.stream:DecoderWalk._packet": self._packet,
-            "sbvc.syntax.levels:Coverage.by_context": self._contexts,
+            "sbvc.syntax.levels:Significance.by_context": self._contexts,
             "sbvc.syntax.layer:read_layer": self._layer,
             "sbvc.decoder.hybrid:Band.coefficients": self._levels,
             "sbvc.decoder.hybrid:HybridLoop.coefficients": self._dc_weight,
@@ -149,7 +149,7 @@ class Probes:
             "sbvc.tools.compensation:compensate": self._compensation,
             "sbvc.tools.compensation:_window": self._window,
             "sbvc.tools.interpolation:_filter": summing("interpolation"),
-            "sbvc.tools.filter_bank:_filter_vertically": summing("filter"),
+            "sbvc.tools.filter_bank:_filter": summing("filter"),
             "sbvc.tools.arrays:round_shift": self._sum,
         }
 
@@ -181,7 +181,7 @@ class Probes:
         self.reached.add(f"4-1: {sequence.profile} second_stage {sequence.second_stage:d} {layer}")
 
     def _contexts(self, call: Arguments) -> None:
-        members = Coverage.by_context(call["self"], call["significant"], call["blocks"])
+        members = Significance.by_context(call["self"], call["blocks"])
         self._add("6-2: context {}", np.flatnonzero([len(each) for each in members]))
 
     def _levels(self, call: Arguments) -> None:
@@ -241,7 +241,7 @@ class Probes:
 
     def _window(self, call: Arguments) -> None:
         self._summing = "overlap"
-        self.reached.add(f"9-3: size {call['size']}")
+        self.reached.update(f"9-3: size {side}" for side in call["shape"])
 
     def _width(self, where: str, values: Ints) -> None:
         """A bound counts as reached by a value that needs as many bits."""

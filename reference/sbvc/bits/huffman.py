@@ -34,6 +34,11 @@ class HuffmanCode:
         order = np.argsort(self.widths, kind="stable")
         return np.repeat(order.astype(np.uint8), 1 << MAX_LENGTH >> self.widths[order])
 
+    @cached_property
+    def width_at(self) -> NDArray[np.uint8]:
+        """The length of that symbol's codeword."""
+        return self.widths.astype(np.uint8)[self.symbol_at]
+
     def bits_until(self, least: int) -> int:
         """A little more than the bits to expect up to and with a symbol of at least `least`."""
         mean_length, chances = self._implied_statistics

@@ -13,9 +13,12 @@ Values = NDArray[np.int64]
 
 MAX_LEADING_ZEROS = 31
 #: Codewords are found in windows of at most this many bits, which keeps parsing linear in time.
-MAX_WINDOW = 1 << 12
+MAX_WINDOW = 1 << 13
+#: The only serial step passes up to 2**MAX_SQUARINGS codewords at a time.
+MAX_SQUARINGS = 4
 
 _BIT_IN_BYTE = np.arange(MAX_WINDOW + 16, dtype=np.uint32) & 7
+_PLACES = np.arange(MAX_WINDOW + 1)
 
 
 @dataclass(frozen=True)
@@ -137,19 +140,26 @@ class BitReader:
         """The symbols whose codewords follow each other through a window, and where each ends.
 
         A codeword is looked up at every bit, which gives each bit a pointer to the next
-        codeword. Squaring the pointers doubles the known part of the chain in each round.
+        codeword. Each squaring of the pointers doubles how many they skip. The last are followed
+        through the window, and the earlier ones then fill in the codewords between.
         """
-        words = self._words[start >> 3 : (start + window + 7) >> 3].repeat(8)
+        words = self._words[start >> 3 : (start + window + 8) >> 3].repeat(8)
         ahead = (words << _BIT_IN_BYTE[: len(words)]) >> (32 - MAX_LENGTH)
-        symbols = code.symbol_at.take(ahead[start & 7 :][:window])
-        ends = np.arange(window + 1)
-        ends[:window] += code.widths.take(symbols)
-        chain, pointers = np.array([0, ends[0]]), ends
-        while chain[-1] < window:
-            pointers = pointers.take(pointers, mode="clip")
-            chain = np.concatenate([chain, pointers.take(chain)])
-        chain = chain[chain < window]
-        return symbols.take(chain), ends.take(chain)
+        ahead = ahead[start & 7 :][: window + 1].astype(np.intp)
+        ends = _PLACES[: len(ahead)] + code.width_at.take(ahead)
+        pointers = [ends]
+        for _ in range(min((window >> 7).bit_length(), MAX_SQUARINGS)):
+            pointers.append(pointers[-1].take(pointers[-1], mode="clip"))
+        farthest, landings = pointers.pop(), [0]
+        while (landing := farthest.item(landings[-1])) < window:
+            landings.append(landing)
+        chain = np.empty((1 << len(pointers), len(landings)), np.intp)
+        chain[0] = landings
+        for power, skipping in enumerate(pointers):
+            skipping.take(chain[: 1 << power], mode="clip", out=chain[1 << power : 2 << power])
+        chain = chain.T.ravel()
+        chain = chain[: chain.searchsorted(window)]
+        return code.symbol_at.take(ahead.take(chain)), ends.take(chain)
 
     def _peek(self, width: int) -> int:
         first, end = self._position >> 3, (self._position + width + 7) >> 3

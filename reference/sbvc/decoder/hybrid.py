@@ -19,7 +19,7 @@ from sbvc.tools.compensation import Loop, Reference, compensate
 from sbvc.tools.dc_prediction import dc_levels
 from sbvc.tools.grid import Grid
 from sbvc.tools.interpolation import Interpolation
-from sbvc.tools.quantiser import scale, scale_dc, step_sizes, to_raster
+from sbvc.tools.quantiser import SCAN, scale, scale_dc, step_sizes
 from sbvc.tools.samples import SampleKind
 from sbvc.tools.transform import inverse_dct
 
@@ -41,12 +41,23 @@ class Band:
     @implements("7.3")
     def coefficients(self, modes: Modes, levels: Ints, cut: int, qp: Ints) -> Coefficients:
         """Scale (blocks, 64) levels. Intra blocks count as coded in any case."""
-        blocks = np.flatnonzero(levels.any(axis=1) | modes.intra)
-        intra = modes.intra[blocks]
-        steps = step_sizes(self.weights, intra, self.grid.per_block(qp)[blocks])
-        dropped = dropped_planes(cut, self.grid)[blocks]
-        scanned = scale(levels[blocks], steps, intra | self.uniform_steps, dropped)
-        return Coefficients(blocks, to_raster(scanned))
+        places = (levels != 0).ravel().nonzero()[0]
+        block, k = places >> 6, places & 63
+        is_coded = modes.intra.copy()
+        is_coded[block] = True
+        blocks, index = is_coded.nonzero()[0], (is_coded.cumsum() - 1)[block]
+        steps = step_sizes(self.weights, modes.intra[blocks], self.grid.per_block(qp)[blocks])
+        # Only the levels that are not zero are scaled, each as a row of its own.
+        uniform, dropped = modes.intra | self.uniform_steps, dropped_planes(cut, self.grid)
+        scaled = scale(
+            levels.take(places)[:, None],
+            steps.take(64 * index + k)[:, None],
+            uniform[block],
+            dropped[block],
+        )
+        values = np.zeros((8, 8, len(blocks)), np.int32)  # as the transform wants them in memory
+        values.put(len(blocks) * SCAN[k] + index, scaled)
+        return Coefficients(blocks, values.transpose(2, 0, 1))
 
     def enhancement(self, modes: Modes, layer: LayerSyntax, index: int) -> Coefficients:
         """Scale one band of a layer that has no macroblocks of its own."""
@@ -60,7 +71,9 @@ class Band:
         """(11-1)."""
         samples, blocks = prediction.copy(), coefficients.blocks
         residual = inverse_dct(coefficients.values, self.kind.fraction_bits)
-        samples[blocks] = self.kind.clip(prediction[blocks] + residual)
+        samples[blocks] = self.kind.clip(
+            prediction.take(blocks, axis=0) + np.ascontiguousarray(residual)
+        )
         planes = self.grid.join(samples)
         observe(stages.reconstruction, self, planes)
         return planes

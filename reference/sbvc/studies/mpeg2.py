@@ -17,6 +17,8 @@ from sbvc.video.quality import compare
 #: The quantisers of the tuned anchor.
 QUANTISERS = (3, 5, 9, 15)
 LEAST_QUANTISER, GREATEST_QUANTISER = 2, 31
+#: Where speed is measured, a decoder runs so often and counts with its fastest run.
+TIMINGS = 3
 
 _TUNING = (
     *("-g", "24", "-bf", "5", "-sc_threshold", "1000000000"),
@@ -54,7 +56,11 @@ def interlaced_tools(field_order: str) -> Sequence[str]:
 
 
 def tuned_mpeg2(
-    video: Video, quantiser: int, tools: Sequence[str] = (), original: Video | None = None
+    video: Video,
+    quantiser: int,
+    tools: Sequence[str] = (),
+    original: Video | None = None,
+    timings: int = 1,
 ) -> Mpeg2Result:
     """Code and decode a clip with tuned MPEG-2, and ffmpeg's options `tools`, at a fixed quantiser.
 
@@ -75,7 +81,7 @@ def tuned_mpeg2(
             *(*tools, "-f", "mpeg2video", "out.m2v"),
         )
         decode = ("-threads", "1", "-f", "mpegvideo", "-i", "out.m2v")
-        decode_seconds = run_ffmpeg(folder, *decode, "-f", "null", "-")
+        decode_seconds = min(run_ffmpeg(folder, *decode, "-f", "null", "-") for _ in range(timings))
         run_ffmpeg(
             folder, *decode, "-vf", f"setpts=N/{_RATE}/TB", "-r", str(_RATE), *raw, "out.yuv"
         )
@@ -101,7 +107,7 @@ def mpeg2_near(open_video: Callable[[], Video], size: float) -> Mpeg2Result:
     low, high, results = LEAST_QUANTISER, GREATEST_QUANTISER, []
     while low <= high:
         quantiser = (low + high) // 2
-        results.append(tuned_mpeg2(open_video(), quantiser))
+        results.append(tuned_mpeg2(open_video(), quantiser, timings=TIMINGS))
         low, high = (quantiser + 1, high) if results[-1].size > size else (low, quantiser - 1)
     return min(results, key=lambda result: abs(result.size - size))
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from sbvc.dispatch import decode, encode
 from sbvc.encoder.options import Options
 from sbvc.errors import InputError, SbvcError, SbvcWarning
-from sbvc.studies.mpeg2 import mpeg2_near
+from sbvc.studies.mpeg2 import TIMINGS, mpeg2_near
 from sbvc.studies.results import Column, StudyResult, Table, decibels, kilobits
 from sbvc.video.io import read_video, write_video
 from sbvc.video.picture import Video, VideoFormat
@@ -50,6 +50,7 @@ def speed_study(
 
     Unless `options` sets a quantiser or a rate, the rate is 1.5 Mbit/s at 352x288, scaled with the
     area. Processor time counts all threads and no waiting, so it is what one free core would take.
+    Each decoder counts with the fastest of TIMINGS runs.
     `on_picture` is called for each picture that sbvc encodes or decodes.
     """
     if frames < 1:
@@ -101,16 +102,18 @@ def _time_sbvc(clip: Path, count: int, options: Options, on_picture: Callable[[]
     with tempfile.TemporaryFile(dir=clip.parent) as stream:
         start = time.process_time()
         report = encode(read_video(clip), stream, options, on_picture=lambda _: on_picture())
-        stream.seek(0)
-        encoded = time.process_time()
-        for _ in decode(stream).pictures:
-            on_picture()
-        decoded = time.process_time()
+        encoding, decodings = time.process_time() - start, []
+        for _ in range(TIMINGS):
+            stream.seek(0)
+            start = time.process_time()
+            for _ in decode(stream).pictures:
+                on_picture()
+            decodings.append(time.process_time() - start)
     return Speed(
         report.bitrate,
         report.psnr_y,
-        _per_second(count, encoded - start),
-        _per_second(count, decoded - encoded),
+        _per_second(count, encoding),
+        _per_second(count, min(decodings)),
     )
 
 

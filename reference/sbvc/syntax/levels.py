@@ -21,12 +21,6 @@ END = 64
 CONTEXT_STARTS = np.array([1, 8])
 
 
-def _count(mask: Mask) -> Ints:
-    """The number of true entries in each row of (blocks, 64)."""
-    counts: Ints = np.einsum("bk->b", mask.view(np.uint8)).astype(np.int64)
-    return counts
-
-
 @dataclass(frozen=True)
 class Coverage:
     """Which levels the stream carries: `coded` blocks, and of `own_dc` blocks all but the first.
@@ -55,46 +49,67 @@ class Coverage:
         for plane in reversed(range(last_cut >> 4, (first_cut + 15) >> 4)):
             yield plane, np.flatnonzero(coded & (last <= plane) & (plane < first))
 
+
+class Significance:
+    """The levels that are significant when a bit plane begins. Places count through all blocks."""
+
+    def __init__(self, coverage: Coverage, places: Ints) -> None:
+        self._coverage = coverage
+        self._places = places
+        self._counts = np.bincount(self._places >> 6, minlength=len(coverage.coded))
+        #: How many levels are not significant before each one that is.
+        self._others_before = self._places - np.arange(len(self._places))
+        #: Among those others, the number of each block's first candidate, and of the next block's.
+        self.ends = (64 - self._counts).cumsum()
+        self.starts = self.ends - 64 + self._counts + coverage.own_dc
+
     @implements("6.7")
-    def by_context(self, significant: Mask, blocks: Ints) -> list[Ints]:
+    def by_context(self, blocks: Ints) -> list[Ints]:
         """Sort `blocks` by how many levels in and around them are significant (6-3)."""
-        by_band = _count(significant).reshape(self.bands, -1)
-        activity = 2 * by_band + by_band.take(self.grid.neighbours, axis=1).sum(axis=1)
-        contexts = np.searchsorted(CONTEXT_STARTS, activity.take(blocks), side="right")
-        return [blocks[contexts == context] for context in range(len(CONTEXT_STARTS) + 1)]
+        by_band = self._counts.reshape(self._coverage.bands, -1)
+        activity = 2 * by_band + by_band.take(self._coverage.grid.neighbours, axis=1).sum(axis=1)
+        quiet, busy = activity.take(blocks) < CONTEXT_STARTS[:, None]
+        return [blocks[quiet], blocks[busy != quiet], blocks[~busy]]
 
-    def candidates(self, significant: Mask, blocks: Ints) -> Mask:
-        """(blocks, 64): the levels that can become significant, which are those that runs count."""
-        free = ~significant[blocks]
-        free[:, 0] &= ~self.own_dc[blocks]
-        return free
+    def places_of(self, numbers: Ints) -> Ints:
+        """Where the levels lie that have these numbers among those that are not significant."""
+        return numbers + self._others_before.searchsorted(numbers, "right")
+
+    def numbers_of(self, places: Ints) -> Ints:
+        return places - self._places.searchsorted(places)
+
+    def within(self, blocks: Ints) -> Ints:
+        """The places of the significant levels of some blocks."""
+        return _within(self._places, blocks, len(self._counts))
 
 
-def _places(mask: Mask, blocks: Ints) -> Ints:
-    """Where the true entries of `mask`, whose rows belong to `blocks`, lie among all levels."""
-    found = mask.ravel().nonzero()[0]
-    places: Ints = 64 * blocks[found >> 6] + (found & 63)
-    return places
+def _within(places: Ints, blocks: Ints, count: int) -> Ints:
+    if len(blocks) == count:
+        return places
+    chosen = np.zeros(count, bool)
+    chosen[blocks] = True
+    return places[chosen[places >> 6]]
 
 
 @implements("6.7")
-def _read_new_levels(reader: BitReader, tables: CodeTables, candidates: Mask) -> Ints:
-    """Where in the flattened `candidates` the levels lie that become significant."""
-    symbols = groups.read_symbols(reader, "run_end", tables["run"], len(candidates), END)
-    ends = symbols >> 6
-    block = ends.cumsum() - ends
-    passed = ((symbols & 63) + 1).cumsum()
-    rank = passed - 1 - np.concatenate([[0], passed[ends == 1]])[block]
-    room = _count(candidates)
-    reader.require(rank < room[block], "6-R5", "a run passes the end of its block")
-    found: Ints = candidates.ravel().nonzero()[0][(room.cumsum() - room)[block] + rank]
-    return found
+def _read_new_levels(
+    reader: BitReader, tables: CodeTables, known: Significance, blocks: Ints
+) -> Ints:
+    """The places of the levels that become significant."""
+    symbols = groups.read_symbols(reader, "run_end", tables["run"], len(blocks), END)
+    ends, steps = symbols >> 6, (symbols & 63) + 1
+    index, passed = ends.cumsum() - ends, steps.cumsum()
+    before = np.concatenate([[0], passed[ends == 1][:-1]])
+    numbers = (known.starts[blocks] - before - 1)[index] + passed
+    reader.require(numbers < known.ends[blocks][index], "6-R5", "a run passes the end of its block")
+    return known.places_of(numbers)
 
 
-def _write_new_levels(writer: BitWriter, tables: CodeTables, candidates: Mask, new: Mask) -> None:
-    places = new.ravel().nonzero()[0]
-    block, room = places >> 6, _count(candidates)
-    rank = candidates.ravel().nonzero()[0].searchsorted(places) + 1 - (room.cumsum() - room)[block]
+def _write_new_levels(
+    writer: BitWriter, tables: CodeTables, known: Significance, places: Ints
+) -> None:
+    block = places >> 6
+    rank = known.numbers_of(places) + 1 - known.starts[block]
     ends = np.concatenate([block[1:] != block[:-1], [True]])
     before = np.concatenate([[0], np.where(ends, 0, rank)[:-1]])
     groups.write_symbols(writer, tables["run"], END * ends + rank - before - 1)
@@ -113,18 +128,22 @@ def read_levels(
     cut = reader.exp_golomb("cut")
     reader.require(cut <= known.cut, "5-R12", f"cut {cut} is deeper than {known.cut}")
 
-    values = known.values.reshape(-1, 64).copy()
-    flat = values.reshape(-1)
+    values = known.values.flatten()
+    is_known = values != 0
     for plane, blocks in coverage.planes_between(known.cut, cut):
-        significant = np.abs(values) >= 2 << plane
-        for members in coverage.by_context(significant, blocks):
+        places = is_known.nonzero()[0]
+        if plane >= known.cut >> 4:  # some blocks have had this plane already
+            places = places[np.abs(values[places]) >= 2 << plane]
+        significance = Significance(coverage, places)
+        for members in significance.by_context(blocks):
             active = members[groups.read_flags(reader, "active", tables, len(members))]
             if len(active):
-                found = _read_new_levels(reader, tables, coverage.candidates(significant, active))
-                negative = reader.bits("sign", len(found)).astype(np.int16)
-                flat[64 * active[found >> 6] + (found & 63)] = (1 - 2 * negative) << plane
-        old = _places(significant[blocks], blocks)
-        flat[old] += np.sign(flat[old]) * reader.bits("refinement", len(old)) << plane
+                new = _read_new_levels(reader, tables, significance, active)
+                is_known[new] = True
+                values[new] = 1 - 2 * reader.bits("sign", len(new)).astype(np.int16) << plane
+        old = significance.within(blocks)
+        refined = old[reader.bits("refinement", len(old)).view(bool)]
+        values[refined] += np.sign(values[refined]) << plane
     return Levels(values.reshape(known.values.shape), known.planes, cut)
 
 
@@ -141,21 +160,19 @@ def write_levels(
         known_cut = levels.deepest_cut
     writer.exp_golomb(levels.cut)
 
-    values = levels.values.reshape(-1, 64)
-    magnitudes = np.abs(values)
+    values, count = levels.values.ravel(), len(coverage.coded)
+    places = (values != 0).nonzero()[0]
+    magnitudes = np.abs(values[places])
     sizes = []
     for plane, blocks in coverage.planes_between(known_cut, levels.cut):
-        start = len(writer)
-        significant = magnitudes >= 2 << plane
-        new = magnitudes >> plane == 1
-        has_new = _count(new) > 0
-        for members in coverage.by_context(significant, blocks):
+        start, significance = len(writer), Significance(coverage, places[magnitudes >= 2 << plane])
+        all_new = places[magnitudes >> plane == 1]
+        has_new = np.bincount(all_new >> 6, minlength=count) > 0
+        for members in significance.by_context(blocks):
             groups.write_flags(writer, tables, has_new[members])
-            active = members[has_new[members]]
-            if len(active):
-                candidates = coverage.candidates(significant, active)
-                _write_new_levels(writer, tables, candidates, new[active])
-                writer.flags(values[active][new[active]] < 0)
-        writer.flags(magnitudes.take(_places(significant[blocks], blocks)) >> plane & 1)
+            if len(new := _within(all_new, members, count)):
+                _write_new_levels(writer, tables, significance, new)
+                writer.flags(values[new] < 0)
+        writer.flags(np.abs(values[significance.within(blocks)]) >> plane & 1)
         sizes.append(len(writer) - start)
     return sizes

@@ -16,9 +16,9 @@ Planes = tuple[Ints, ...]
 
 
 @implements("2.2")
-def round_shift(values: Ints, shift: int) -> Ints:
+def round_shift(values: Ints, shift: int, out: Ints | None = None) -> Ints:
     """Round2: divide by 2**shift and round halves upwards."""
-    rounded: Ints = values + (1 << shift >> 1)
+    rounded: Ints = np.add(values, 1 << shift >> 1, out=out)
     rounded >>= shift
     return rounded
 
@@ -43,9 +43,16 @@ def to_blocks(plane: Ints, height: int, width: int) -> Ints:
     return plane.reshape(-1, height, plane.shape[1] // width, width).swapaxes(1, 2)
 
 
+def as_lines(samples: Ints, width: int) -> Ints:
+    """Each `width` samples of the last axis as one item, which is copied several times faster."""
+    return np.ascontiguousarray(samples).view(f"V{width * samples.itemsize}")
+
+
 def from_blocks(blocks: Ints) -> Ints:
     """The plane that (rows, columns, height, width) tiles."""
-    return blocks.swapaxes(1, 2).reshape(blocks.shape[0] * blocks.shape[2], -1)
+    rows, _, height, width = blocks.shape
+    lines = np.ascontiguousarray(as_lines(blocks, width).swapaxes(1, 2))
+    return lines.reshape(rows * height, -1).view(blocks.dtype)
 
 
 def enlarge(values: Ints, rows: int, columns: int) -> Ints:
@@ -55,10 +62,25 @@ def enlarge(values: Ints, rows: int, columns: int) -> Ints:
 
 def extend_edges(plane: Ints, rows: tuple[int, int], columns: tuple[int, int]) -> Ints:
     """Repeat the outer entries of the first two axes, so many (before, after)."""
-    for axis, (before, after) in enumerate((rows, columns)):
-        size = plane.shape[axis]
-        plane = plane.take(np.arange(-before, size + after), axis=axis, mode="clip")
-    return plane
+    height, width, *others = plane.shape
+    (top, bottom), (left, right) = rows, columns
+    extended = np.empty((top + height + bottom, left + width + right, *others), plane.dtype)
+    middle = extended[top : top + height]
+    middle[:, left : left + width] = plane
+    middle[:, :left], middle[:, left + width :] = plane[:, :1], plane[:, -1:]
+    extended[:top], extended[top + height :] = middle[0], middle[-1]
+    return extended
+
+
+def filter_flat(samples: Ints, taps: Ints, stride: int, count: int) -> Ints:
+    """out[n] = sum over k of taps[k] * samples[n + k * stride], for n below `count`.
+
+    On a flattened plane, a stride of 1 filters the rows, and one of its width the columns.
+    """
+    size = samples.itemsize
+    windows: Ints = np.ndarray((len(taps), count), samples.dtype, samples, 0, (stride * size, size))
+    sums: Ints = np.einsum("kn,k->n", windows, taps, order="F")  # n runs innermost
+    return sums
 
 
 def filter_columns(plane: Ints, taps: Ints, count: int, step: int = 1) -> Ints:
@@ -72,10 +94,7 @@ def filter_columns(plane: Ints, taps: Ints, count: int, step: int = 1) -> Ints:
 
 
 def gather_blocks(planes: Ints, starts: Ints, height: int, width: int) -> Ints:
-    """(..., height, width): the blocks of contiguous `planes` that begin at flat indices `starts`.
-
-    Each line of a block is copied as one item, which is several times faster than by samples.
-    """
+    """(..., height, width): the blocks of contiguous `planes` at the flat indices `starts`."""
     stride, size = planes.shape[-1], planes.itemsize
     shape = planes.size - (height - 1) * stride - width + 1, height
     lines: Ints = np.ndarray(shape, f"V{width * size}", planes, strides=(size, stride * size))

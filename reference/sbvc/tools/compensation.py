@@ -75,56 +75,73 @@ def block_corners(counts: tuple[int, ...], shape: tuple[int, int]) -> Ints:
 
 
 def _sum_of_hypotheses(
-    planes: dict[int, InterpolatedPlane], motion: Motion, corners: Ints, shape: tuple[int, int]
+    planes: dict[int, InterpolatedPlane], references: Ints, starts: Ints, shape: tuple[int, int]
 ) -> Ints:
-    """(rows, columns, *shape): the sum of the blocks that each vector of `motion` fetches."""
-    # All references have one geometry, so the blocks are located once for all of them.
-    some = next(iter(planes.values()))
-    total = np.zeros((*corners.shape[:2], *shape), some.kind.wide)
-    fetched = np.empty(total.shape, some.kind.storage)
-    starts_of = some.locate(corners, motion.vectors, shape)
-    for references, starts in zip(motion.references, starts_of, strict=True):
-        for index, plane in planes.items():
-            uses = references == index
-            fetched[uses] = plane.gather(starts[uses], shape)
-        total += fetched
+    """(..., *shape): the sum of the blocks at (hypotheses, ...) `starts` in their references."""
+    wide = next(iter(planes.values())).kind.wide
+    total, *others = (
+        _fetch(planes, *each, shape).astype(wide) for each in zip(references, starts, strict=True)
+    )
+    for other in others:
+        total += other
     return total
+
+
+def _fetch(
+    planes: dict[int, InterpolatedPlane], references: Ints, starts: Ints, shape: tuple[int, int]
+) -> Ints:
+    """All blocks come from the commonest reference at first, which spares copying most of them."""
+    counts = np.bincount(references.ravel())
+    fetched = planes[commonest := int(counts.argmax())].gather(starts, shape)
+    for index in set(counts.nonzero()[0].tolist()) - {commonest}:
+        uses = references == index
+        fetched[uses] = planes[index].gather(starts[uses], shape)
+    return fetched
 
 
 @implements("9.4")
 def _compensate_blocks(
     planes: dict[int, InterpolatedPlane], motion: Motion, shape: tuple[int, int]
 ) -> Ints:
-    """(9-5)."""
-    corners = block_corners(motion.references.shape[1:], shape)
-    total = _sum_of_hypotheses(planes, motion, corners, shape)
-    return round_shift(from_blocks(total), len(motion.vectors) - 1)
+    """(9-5). All references have one geometry, so any of them can locate the blocks."""
+    some, corners = next(iter(planes.values())), block_corners(motion.vectors.shape[1:3], shape)
+    starts = some.locate(corners, motion.vectors, shape)
+    total = _sum_of_hypotheses(planes, motion.references, starts, shape)
+    return from_blocks(round_shift(total, len(starts) - 1).astype(some.kind.storage))
 
 
-def _window(size: int) -> Ints:
-    return np.array(RAMPS[size] + RAMPS[size][::-1], np.int16)
+def _window(shape: tuple[int, int]) -> tuple[Ints, Ints]:
+    """The weights down each half of a window, and those across its left and its right half."""
+    height, width = shape
+    down = np.array(RAMPS[height] + RAMPS[height][::-1], np.int16)
+    across = np.array([RAMPS[width], RAMPS[width][::-1]], np.int32)
+    return down[:, None].repeat(width, axis=1), across[:, None].repeat(height, axis=1)
 
 
 @implements("9.5")
 def _compensate_overlapped(
     planes: dict[int, InterpolatedPlane], motion: Motion, shape: tuple[int, int]
 ) -> Ints:
-    """(9-6), by weighting a window twice the block's size for each vector and adding them up."""
-    height, width = shape
-    # A ring of blocks around the picture repeats the outer vectors.
-    ringed = Motion(
-        np.stack([extend_edges(each, (1, 1), (1, 1)) for each in motion.references]),
-        np.stack([extend_edges(each, (1, 1), (1, 1)) for each in motion.vectors]),
-    )
-    corners = block_corners(ringed.references.shape[1:], shape) - np.multiply(shape, 3) // 2
-    windows = _sum_of_hypotheses(planes, ringed, corners, (2 * height, 2 * width))
+    """(9-6), by weighting a window twice the block's size for each vector and adding them up.
 
-    windows *= _window(height).repeat(2 * width).reshape(2 * height, -1)
-    strips = (windows[1:, :, :height] + windows[:-1, :, height:]).astype(np.int32, copy=False)
-    strips *= np.tile(_window(width).astype(np.int32), (height, 1))
-    total = from_blocks(strips[:, 1:, :, :width] + strips[:, :-1, :, width:])
-    inside = total[height // 2 : -height // 2, width // 2 : -width // 2]
-    return round_shift(inside, 8 + len(motion.vectors) - 1)
+    `motion` has a ring of cells around the picture. Windows are fetched in two halves, since short
+    lines are copied faster.
+    """
+    some, (height, width) = next(iter(planes.values())), shape
+    corners = block_corners(motion.references.shape[1:], shape) - np.multiply(shape, 3) // 2
+    starts = some.locate(corners, motion.vectors, (2 * height, 2 * width))
+    # (rows, columns, left and right half, 2 * height, width)
+    halves = starts[..., None] + np.array([0, width])
+    windows = _sum_of_hypotheses(planes, motion.references, halves, (2 * height, width))
+
+    down, across = _window(shape)
+    windows *= down
+    strips = (windows[1:, :, :, :height] + windows[:-1, :, :, height:]).astype(np.int32, copy=False)
+    strips *= across
+    tiles = strips[:, 1:, 0] + strips[:, :-1, 1]
+    round_shift(tiles, 8 + len(motion.vectors) - 1, out=tiles)
+    total = from_blocks(tiles.astype(some.kind.storage))
+    return total[height // 2 : -height // 2, width // 2 : -width // 2]
 
 
 @implements("11.1")
@@ -134,12 +151,17 @@ def compensate(
     """The prediction of a picture from its reference list."""
     loop = references[0].loop
     method = _compensate_overlapped if loop.overlapped else _compensate_blocks
+    if loop.overlapped:  # a ring of cells around the picture repeats the outer ones
+        motion = Motion(
+            np.stack([extend_edges(each, (1, 1), (1, 1)) for each in motion.references]),
+            np.stack([extend_edges(each, (1, 1), (1, 1)) for each in motion.vectors]),
+        )
     used = np.flatnonzero(np.bincount(motion.references.ravel())).tolist()
     return tuple(
         method(
             {index: references[index].interpolated(plane, interpolation) for index in used},
             motion,
             loop.block_shape(plane),
-        ).astype(loop.kind.storage)
+        )
         for plane in range(len(loop.shifts))
     )

@@ -1,15 +1,18 @@
 """The separable four-band filter bank of the subband profile."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from sbvc.marks import implements
-from sbvc.tools.arrays import Ints, clip, filter_columns, round_shift
+from sbvc.tools.arrays import Ints, clip, filter_flat, round_shift
 from sbvc.tools.samples import PICTURE, SUBBAND
 
 MAX_TAPS = 8
+#: How far the taps reach in the even or the odd samples of a line.
+MARGIN = MAX_TAPS // 2
 #: The sum of a filter's magnitudes may reach 2.0; this keeps every sum within 32 bits.
 MAX_TAP_SUM = 32768
 INTERMEDIATE_LIMIT = 16383
@@ -62,35 +65,65 @@ FILTER_BANKS = {
 }
 
 
+@implements("10.1")
+def _extended(phase: Ints, parity: int, axis: int) -> Ints:
+    """The even or odd samples of lines along `axis`, with MARGIN mirrored ones at both ends.
+
+    The first sample of a line is even and the last odd, and neither is repeated.
+    """
+    height, width = phase.shape
+    shape = (height, width + 2 * MARGIN) if axis else (height + 2 * MARGIN, width)
+    extended = np.empty(shape, np.int32)
+    along = extended.swapaxes(0, axis)
+    inside = along[MARGIN:-MARGIN]
+    inside[:] = phase.swapaxes(0, axis)
+    along[MARGIN - 1 :: -1] = inside[1 - parity : 1 - parity + MARGIN]
+    along[-MARGIN:] = inside[-1 - parity : -1 - parity - MARGIN : -1]
+    return extended
+
+
 @implements("10.1", "SUB-2.2", "SUB-2.3")
-def _filter_vertically(plane: Ints, taps: tuple[Ints, Ints], shift: int) -> Ints:
-    """Filter with one set of taps at even rows and the other at odd rows (10-1)."""
-    height, reach = len(plane), len(taps[0]) // 2
-    extended = np.empty((height + 2 * reach, plane.shape[1]), np.int32)
-    extended[:reach] = plane[reach:0:-1]
-    extended[reach : reach + height] = plane
-    extended[reach + height :] = plane[-2 : -2 - reach : -1]
-    filtered = np.empty(plane.shape, np.int32)
-    for parity in (0, 1):
-        sums = filter_columns(extended[parity:], taps[parity], height // 2, step=2)
-        filtered[parity::2] = round_shift(sums, shift)
+def _filter(phases: Sequence[Ints], taps: tuple[Ints, Ints], shift: int, axis: int) -> list[Ints]:
+    """(10-1) along `axis`. The samples at even and at odd places come and go as two planes."""
+    lines = [_extended(phase, parity, axis).ravel() for parity, phase in enumerate(phases)]
+    height, width = phases[0].shape
+    pitch = width + 2 * MARGIN * axis
+    stride, count = 1 if axis else pitch, pitch * (height - 1) + width
+    filtered = []
+    for parity, own in enumerate(taps):
+        # Zeros at the ends are left out. The first tap used meets place n of the extended line.
+        idle = own.nonzero()[0][:1].sum()
+        n, used = 2 * MARGIN + parity - len(own) // 2 + idle, own[idle : len(own) - idle]
+        sums = filter_flat(lines[n & 1][stride * (n >> 1) :], used[::2], stride, count)
+        sums += filter_flat(lines[~n & 1][stride * (n + 1 >> 1) :], used[1::2], stride, count)
+        rounded = round_shift(sums, shift, out=sums)
+        filtered.append(np.ndarray((height, width), np.int32, rounded, 0, (4 * pitch, 4)))
     return filtered
 
 
+@lru_cache(maxsize=16)
 @implements("10.4")
-def _demirror(interleaved: Ints) -> None:
-    """Negate every second sample of the high bands along each high-passed axis, in place."""
-    interleaved[3::4] *= -1
-    interleaved[:, 3::4] *= -1
+def _signs(shape: tuple[int, ...], band: int) -> Ints:
+    """(10-4): every second sample is negated along each high-passed axis."""
+    (y, x), (v, u) = np.indices(shape, np.int16, sparse=True), BANDS[band]
+    signs: Ints = 1 - 2 * ((v & y ^ u & x) & 1)
+    return signs
+
+
+@implements("10.4")
+def _demirrored(bands: Sequence[Ints]) -> tuple[Ints, ...]:
+    return bands[0], *(bands[band] * _signs(bands[band].shape, band) for band in (1, 2, 3))
 
 
 @implements("10.2", "SUB-2.4")
 def analyse(plane: Ints, bank: FilterBank) -> tuple[Ints, ...]:
     """Split a plane of picture samples into its four bands, each half as high and wide."""
-    rows_done = _filter_vertically(plane.T, bank.analysis_taps, 9).T
-    interleaved = SUBBAND.clip(_filter_vertically(rows_done, bank.analysis_taps, 17))
-    _demirror(interleaved)
-    return tuple(np.ascontiguousarray(interleaved[y::2, x::2]) for y, x in BANDS)
+    taps = bank.analysis_taps
+    rows_done = [
+        _filter((rows[:, ::2], rows[:, 1::2]), taps, 9, 1) for rows in (plane[::2], plane[1::2])
+    ]
+    left, right = (_filter(phases, taps, 17, 0) for phases in zip(*rows_done, strict=True))
+    return _demirrored([SUBBAND.clip(each) for each in (left[0], right[0], left[1], right[1])])
 
 
 @implements("10.5")
@@ -103,12 +136,10 @@ def upsample(low: Ints, bank: FilterBank) -> Ints:
 @implements("10.3")
 def synthesise(bands: tuple[Ints, ...], bank: FilterBank) -> Ints:
     """The plane of picture samples that four bands make."""
-    height, width = bands[0].shape
-    interleaved = np.empty((2 * height, 2 * width), SUBBAND.storage)
-    for (y, x), band in zip(BANDS, bands, strict=True):
-        interleaved[y::2, x::2] = band
-    _demirror(interleaved)
-    columns_done = _filter_vertically(interleaved, bank.synthesis_taps, 11)
-    columns_done = clip(-INTERMEDIATE_LIMIT, INTERMEDIATE_LIMIT, columns_done)
-    samples = PICTURE.clip(_filter_vertically(columns_done.T, bank.synthesis_taps, 19))
-    return np.ascontiguousarray(samples.T)
+    taps, mixed = bank.synthesis_taps, _demirrored(bands)
+    columns_done = [_filter(phases, taps, 11, 0) for phases in (mixed[::2], mixed[1::2])]
+    plane = np.empty(np.multiply(bands[0].shape, 2), PICTURE.storage)
+    for y, phases in enumerate(zip(*columns_done, strict=True)):
+        limited = [clip(-INTERMEDIATE_LIMIT, INTERMEDIATE_LIMIT, each) for each in phases]
+        plane[y::2, ::2], plane[y::2, 1::2] = map(PICTURE.clip, _filter(limited, taps, 19, 1))
+    return plane

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from sbvc.marks import implements
-from sbvc.tools.arrays import Ints, Mask, Planes, to_blocks
+from sbvc.tools.arrays import Ints, Mask, Planes, as_lines, to_blocks
 
 MACROBLOCK = 16
 BLOCK = 8
@@ -85,8 +85,9 @@ class Grid:
     def split(self, planes: Planes) -> Ints:
         """The samples as (blocks, 8, 8)."""
         blocks = np.empty((self.block_count, BLOCK, BLOCK), planes[0].dtype)
-        for numbers, plane in zip(self.block_numbers, planes, strict=True):
-            blocks[numbers] = to_blocks(plane, BLOCK, BLOCK)
+        lines = as_lines(blocks, BLOCK).ravel()
+        for at, plane in zip(self._line_numbers, planes, strict=True):
+            lines[at] = as_lines(plane, BLOCK)
         return blocks
 
     def join(self, blocks: Ints) -> Planes:

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from sbvc.marks import implements
-from sbvc.tools.arrays import Ints, extend_edges, filter_columns, gather_blocks, round_shift
+from sbvc.tools.arrays import Ints, extend_edges, filter_flat, gather_blocks, round_shift
 from sbvc.tools.samples import SampleKind
 
 
@@ -55,11 +55,10 @@ TAPS = np.array(
 REACH = 4
 
 
-def _filter(plane: Ints, taps: Ints) -> Ints:
-    """Filter the columns of a plane that has REACH - 1 spare rows above and REACH below."""
-    used = np.flatnonzero(taps)
-    first, end = used[0], used[-1] + 1
-    return filter_columns(plane[first:], taps[first:end], len(plane) - len(taps) + 1)
+def _filter(samples: Ints, taps: Ints, stride: int, count: int) -> Ints:
+    """Along a flattened plane, leaving out the taps of zero at both ends."""
+    first, *_, last = np.flatnonzero(taps).repeat(2).tolist()
+    return filter_flat(samples[first * stride :], taps[first : last + 1], stride, count)
 
 
 @dataclass(frozen=True)
@@ -110,15 +109,22 @@ class InterpolatedPlane:
         )
         self.kind = kind
 
-        above, beside = ((axis.margin + REACH - 1, axis.margin + REACH) for axis in self._axes)
-        transposed = np.ascontiguousarray(extend_edges(plane, above, beside).T, np.int32)
+        # Bilinear taps have a common factor, without which picture samples can stay in 16 bits.
         vertical, horizontal = (TAPS[interpolation, :: 8 >> axis.bits] for axis in self._axes)
-        shape = (len(vertical), len(horizontal), *(axis.extent for axis in self._axes))
-        self._phases = np.empty(shape, kind.storage)
-        for x, horizontal_taps in enumerate(horizontal):
-            rows_done = np.ascontiguousarray(_filter(transposed, horizontal_taps).T)
-            for y, vertical_taps in enumerate(vertical):
-                self._phases[y, x] = kind.clip(round_shift(_filter(rows_done, vertical_taps), 12))
+        wide, shift = np.int32, 12
+        if interpolation == Interpolation.BILINEAR:
+            vertical, horizontal, wide, shift = vertical >> 3, horizontal >> 3, kind.wide, 6
+
+        # Rows run on into each other, which spoils only columns beyond the margin.
+        above, beside = ((axis.margin + REACH - 1, axis.margin + REACH) for axis in self._axes)
+        extended = extend_edges(plane, (above[0], above[1] + 1), beside).astype(wide)
+        height, pitch = self._axes[0].extent, extended.shape[1]
+        self._phases = np.empty((len(vertical), len(horizontal), height, pitch), kind.storage)
+        for x, horizontal_taps in enumerate(horizontal.astype(wide)):
+            rows_done = _filter(extended.ravel(), horizontal_taps, 1, extended.size - pitch)
+            for y, vertical_taps in enumerate(vertical.astype(wide)):
+                sums = _filter(rows_done, vertical_taps, pitch, height * pitch)
+                self._phases[y, x].ravel()[:] = kind.clip(round_shift(sums, shift, out=sums))
 
     @implements("9.3", "SUB-2.1")
     def locate(self, corners: Ints, vectors: Ints, shape: tuple[int, int]) -> Ints:

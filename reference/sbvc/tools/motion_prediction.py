@@ -6,7 +6,7 @@ the reference memory from 0.
 
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -49,6 +49,22 @@ def wrap(vectors: Ints) -> Ints:
     return wrapped
 
 
+@lru_cache(maxsize=16)
+@implements("9.1")
+def _neighbours(rows: int, columns: int) -> tuple[Ints, Ints]:
+    """For each unit, the numbers of the quarters A to D, and of those that the median takes.
+
+    They are the nearest of the units left, above, above left and above right, in a field that has
+    a border above, to the left and to the right.
+    """
+    numbers = np.arange(4 * (rows + 1) * (columns + 2)).reshape(rows + 1, -1, 2, 2)
+    a, b = numbers[1:, :-2, 0, 1], numbers[:-1, 1:-1, 1, 0]
+    c, d = numbers[:-1, :-2, 1, 1], numbers[:-1, 2:, 1, 0]
+    of_median = np.stack([a, b, d])
+    of_median[:, 0] = a[0]
+    return np.stack([a, b, c, d]), of_median
+
+
 class ParameterField:
     """The parameters of a picture while they are derived, unit by unit.
 
@@ -67,6 +83,7 @@ class ParameterField:
         # A border of zeros lies above, to the left and to the right.
         self._bordered = np.zeros((directions, rows + 1, columns + 2, 2, 2, 3), np.int64)
         self.parameters = self._bordered[:, 1:, 1:-1]
+        self._of_support, self._of_median = _neighbours(rows, columns)
         self._prediction = prediction
         self._history = np.zeros((2, *shape, 3), np.int64) if history is None else history
 
@@ -79,9 +96,7 @@ class ParameterField:
     def predict(self, rows: Ints, columns: Ints) -> Ints:
         """(directions, units, 3): the predictions for these units."""
         prediction = self._prediction
-        a, b, _, d = self._neighbours(rows, columns)
-        on_top = rows[:, None] == 0
-        b, d = np.where(on_top, a, b), np.where(on_top, a, d)
+        a, b, d = self._fetch(self._of_median[:, rows, columns])
         predicted = of_three = median(a, b, d)
         if prediction.predictor == Predictor.NONE:
             predicted = np.zeros_like(of_three)
@@ -104,7 +119,7 @@ class ParameterField:
     @implements("9.6")
     def support(self, rows: Ints, columns: Ints) -> Ints:
         """(SUPPORT, units, 3): the region of support of these units of a P picture."""
-        here = np.concatenate(self._neighbours(rows, columns))
+        here = self._fetch(self._of_support[:, rows, columns])[:, 0]
         down, across = np.indices((3, 3)).reshape(2, 9, 1)
         before = self._ringed_history[:, rows + down, columns + across]
         return np.concatenate([here, *before])
@@ -114,14 +129,10 @@ class ParameterField:
         sums = np.einsum("pk,kup->up", self._prediction.weights, self.support(rows, columns))  # type: ignore[arg-type]
         return round_shift(sums, WEIGHT_BITS)[None]
 
-    def _neighbours(self, rows: Ints, columns: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-        """The nearest quarters of the units left, above, above left and above right: A to D."""
-        return (
-            self._bordered[:, rows + 1, columns, 0, 1],
-            self._bordered[:, rows, columns + 1, 1, 0],
-            self._bordered[:, rows, columns, 1, 1],
-            self._bordered[:, rows, columns + 2, 1, 0],
-        )
+    def _fetch(self, quarters: Ints) -> Ints:
+        """(neighbours, directions, units, 3), for the numbers of (neighbours, units) quarters."""
+        by_quarter = self._bordered.reshape(len(self._bordered), -1, 3)
+        return by_quarter.take(quarters, axis=1).swapaxes(0, 1)
 
     @cached_property
     def _ringed_history(self) -> Ints:

@@ -30,7 +30,7 @@ def to_scan(blocks: Ints) -> Ints:
 @implements("7.3")
 def step_sizes(weights: Ints, intra: Mask, qp: Ints) -> Ints:
     """(blocks, 64): the steps in 1/16 (7-2). `weights` is (intra and non-intra, 64)."""
-    steps: Ints = weights[np.where(intra, 0, 1)] * qp[:, None].astype(np.int32)
+    steps: Ints = weights.take(~intra, axis=0) * qp[:, None].astype(np.int32)
     return steps
 
 

@@ -17,7 +17,7 @@ class SampleKind:
     low: int
     high: int
     storage: type[np.integer[Any]]
-    #: A type that holds 32 times a sample.
+    #: A type that holds 128 times a sample.
     wide: type[np.integer[Any]]
 
     @property

@@ -27,9 +27,10 @@ def _separable(matrix: Ints, blocks: Ints, shift: int) -> Ints:
     """Apply `matrix` down the columns of (blocks, 8, 8), then along the rows."""
     # With the blocks on the last axis, every product runs over contiguous memory.
     values = np.ascontiguousarray(blocks.transpose(1, 2, 0), np.int32)
-    columns = round_shift(np.einsum("yj,jib->yib", matrix, values), 10)
-    columns = clip(-INTERMEDIATE_LIMIT, INTERMEDIATE_LIMIT, columns)
-    return round_shift(np.einsum("xi,yib->yxb", matrix, columns), shift).transpose(2, 0, 1)
+    columns = np.einsum("yj,jib->yib", matrix, values)
+    columns = clip(-INTERMEDIATE_LIMIT, INTERMEDIATE_LIMIT, round_shift(columns, 10, out=columns))
+    rows = np.einsum("xi,yib->yxb", matrix, columns)
+    return round_shift(rows, shift, out=rows).transpose(2, 0, 1)
 
 
 @implements("8.1")
