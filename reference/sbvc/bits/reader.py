@@ -153,11 +153,11 @@ class BitReader:
         farthest, landings = pointers.pop(), [0]
         while (landing := farthest.item(landings[-1])) < window:
             landings.append(landing)
-        chain = np.empty((1 << len(pointers), len(landings)), np.intp)
-        chain[0] = landings
+        hops = np.empty((1 << len(pointers), len(landings)), np.intp)
+        hops[0] = landings
         for power, skipping in enumerate(pointers):
-            skipping.take(chain[: 1 << power], mode="clip", out=chain[1 << power : 2 << power])
-        chain = chain.T.ravel()
+            skipping.take(hops[: 1 << power], mode="clip", out=hops[1 << power : 2 << power])
+        chain = hops.T.ravel()
         chain = chain[: chain.searchsorted(window)]
         return code.symbol_at.take(ahead.take(chain)), ends.take(chain)
 

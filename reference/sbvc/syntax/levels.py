@@ -88,7 +88,8 @@ def _within(places: Ints, blocks: Ints, count: int) -> Ints:
         return places
     chosen = np.zeros(count, bool)
     chosen[blocks] = True
-    return places[chosen[places >> 6]]
+    found: Ints = places[chosen[places >> 6]]
+    return found
 
 
 @implements("6.7")

@@ -7,7 +7,7 @@ import numpy as np
 
 from sbvc.marks import implements
 from sbvc.tools.arrays import Ints, extend_edges, filter_flat, gather_blocks, round_shift
-from sbvc.tools.samples import SampleKind
+from sbvc.tools.samples import SUBBAND, SampleKind
 
 
 class Interpolation(IntEnum):
@@ -111,7 +111,7 @@ class InterpolatedPlane:
 
         # Bilinear taps have a common factor, without which picture samples can stay in 16 bits.
         vertical, horizontal = (TAPS[interpolation, :: 8 >> axis.bits] for axis in self._axes)
-        wide, shift = np.int32, 12
+        wide, shift = SUBBAND.wide, 12
         if interpolation == Interpolation.BILINEAR:
             vertical, horizontal, wide, shift = vertical >> 3, horizontal >> 3, kind.wide, 6
 
