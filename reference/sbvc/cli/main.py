@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import gc
 import io
 import os
 import signal
@@ -48,7 +49,7 @@ COMMANDS = {
     "equations": "where each equation of the sources is specified, built and tested",
     "compare": "PSNR per plane and the first differing sample of two videos",
     "demo": "code a synthetic clip, decode each layer and verify the results",
-    "design": "design a filter bank, weighting matrices or a codebook",
+    "design": "design a filter bank, lattices, weighting matrices or a codebook",
     "study": "repeat a published experiment, or measure compression or speed",
 }
 SUBCOMMANDS = {
@@ -132,6 +133,8 @@ def run(program: Program = _SBVC) -> NoReturn:
     # Once glibc has freed a large block, it keeps smaller ones for reuse instead of returning them
     # to the system. That spares the page faults of every temporary array.
     bytes(30 << 20)
+    # Importing makes many objects and no garbage, so looking for it less often starts faster.
+    gc.set_threshold(10_000)
     signal.signal(signal.SIGTERM, _terminate)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -141,6 +144,7 @@ def run(program: Program = _SBVC) -> NoReturn:
         if stream is not None:
             with suppress(OSError):
                 stream.close()
+    gc.freeze()  # spares a last search through all modules
     sys.exit(status)
 
 

@@ -1,0 +1,17 @@
+avc: 7c970bc4f64f35d5 00e3792c8ce1c8dd
+avc single: b05099ffae2fc7d9 60f14894498998ec
+filterbank: 5e9b27b8b974a7cb 8c2c2a2e878e4edc
+filterbank interlaced: 050b21efd05ecccb 1ea564e3a07011ca
+filterbank lossless: 79ac4d11955fbcd5 30886cb412d2a1ca
+flexr: 6a35014c59e45824 d5c8911c675fe13c
+m4: e11d0ffa28fb1553 b141ef4298a7b2c6
+m4mb: 85faf5ac84aa89bb d503b60469af5722
+pyramid best: 5d832ec6305302d3 c4785e06767dd781
+simulcast: c33386a7a8179b93 bdf39bc44db5534e
+single memory: 89fb21011ef776d6 dc015947c0b92fdd
+single two-stage: d902618f9910b09c 8af272670470bfc9
+subband: 0110bfa825ac2d4c 1c6e8e46a77c4e3f
+subband best: fb5e6a5d4d8ee5aa 77b8e1dc10a0e3e7
+subband interlaced: 89db3b669a910686 8b246700c59bdee9
+tm5: 868b56c5992ddbb0 1f2d7641d5114891
+tmn8: 4362e90956322129 0f1d51ff4dcc4b58
