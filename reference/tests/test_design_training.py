@@ -167,7 +167,7 @@ def test_the_defaults_fit_every_memory(words):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"profile": "pyramid", "refs": 2}, "more than one reference"),
+        ({"profile": "pyramid", "refs": 2}, "only one reference; .*filterbank, avc"),
         ({"profile": "simulcast", "motion_codes": "joint"}, "single and subband"),
         ({"finite_state": "next"}, "unknown finite state"),
         ({"codebook": "book.json"}, "read_codebook"),
@@ -188,6 +188,7 @@ def test_a_designed_file_goes_to_encode(cli):
     common = "encode", "a.y4m", "--frames", 4, "--bframes", 0, "--base-share", "natural", "-o", "-"
     stream = cli(*common, "--codebook", "b.json").data
     assert stream == round_trip(refs=2, codebook=model) != cli(*common, "--refs", 2, *scheme).data
+    assert round_trip(codebook=model) == stream != round_trip(refs=1, codebook=model)
     assert "only one" in cli(*common, "--codebook", "b.json", *scheme).err
 
 

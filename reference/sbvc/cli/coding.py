@@ -29,8 +29,6 @@ def coding_options(arguments: Namespace) -> Options:
             given[option] = read(name)
     if given.get("profile") == "filterbank" and isinstance(given.get("filter_bank"), str):
         raise InputError(NEEDS_LATTICES)
-    if "codebook" in given:
-        given.setdefault("refs", given["codebook"].memory)
     return Options(**given)
 
 

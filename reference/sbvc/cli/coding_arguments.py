@@ -15,7 +15,9 @@ from sbvc.encoder.option_values import (
     DEFAULT_SHARE,
     GREATEST_BUFFER,
     LEAST_BUFFER,
+    MEMORY_PROFILES,
     PROFILES,
+    REFS_PROFILES,
     SEARCHES,
     SPLITS,
     references_of,
@@ -23,6 +25,8 @@ from sbvc.encoder.option_values import (
 from sbvc.encoder.options import Options
 from sbvc.encoder.presets import PRESETS
 from sbvc.tools.filter_bank import FILTER_BANKS
+
+_SOME = f"{' and '.join(MEMORY_PROFILES)} profiles"
 
 
 def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> None:
@@ -32,7 +36,10 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
     group.add_argument("--profile", choices=PROFILES, help=f"default {default.profile}")
     group.add_argument("--preset", choices=PRESETS, help=f"default {default.preset}")
     group.add_argument(
-        "--gop", type=int, metavar="N", help=f"distance between I pictures; default {DEFAULT_GOP}"
+        "--gop",
+        type=int,
+        metavar="N",
+        help=f"distance between I pictures; default {DEFAULT_GOP}, filterbank 12 frames",
     )
     group.add_argument(
         "--bframes", type=int, metavar="N", help="B pictures in a row; the preset sets the default"
@@ -41,19 +48,24 @@ def add_coding_options(parser: ArgumentParser, *, with_rate: bool = True) -> Non
         "--refs",
         type=int,
         metavar="M",
-        help="pictures in the long-term memory of P pictures, 1 to 50; "
-        f"default {references_of(default)}, avc {avc.DEFAULT_REFS}",
+        help=f"{', '.join(REFS_PROFILES)} profiles: pictures in the long-term memory of P "
+        f"pictures, 1 to 50; default {references_of(default)}. "
+        f"avc: up to {avc.RANGES['refs'][1]}; default {avc.DEFAULT_REFS}",
     )
     group.add_argument(
-        "--motion-prediction", choices=PREDICTORS, help="of vectors and times; default median3"
+        "--motion-prediction",
+        choices=PREDICTORS,
+        help=f"{_SOME}: the predictor of vectors and times; default median3",
     )
     group.add_argument(
         "--motion-codes",
         choices=MOTION_CODES,
-        help="send codebooks for vectors and times; by default the ordinary tables serve",
+        help=f"{_SOME}: send codebooks for vectors and times; by default the ordinary tables serve",
     )
     group.add_argument(
-        "--finite-state", choices=STATE_RULES, help="the time that selects a codebook; default off"
+        "--finite-state",
+        choices=STATE_RULES,
+        help=f"{_SOME}: the time that selects a codebook; default off",
     )
     group.add_argument(
         "--codebook",
@@ -147,7 +159,7 @@ def _add_rate_options(parser: ArgumentParser) -> None:
         "--channel",
         dest="channel_file",
         metavar="FILE",
-        help="a CSV of the time in seconds and the bit/s from then on",
+        help="a CSV of the time in seconds and the bit/s from then on; not for avc",
     )
     for kind in "IB":
         group.add_argument(
@@ -159,20 +171,21 @@ def _add_rate_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--rate-control",
         choices=RATE_CONTROLS,
-        help="default tm5; the others have low delay: one I picture, then P pictures as they come",
+        help=f"default tm5. The others, for the {_SOME}, have low delay: "
+        "one I picture, then P pictures as they come",
     )
     group.add_argument(
         "--buffer",
         type=float,
         metavar="SECONDS",
         help=f"declare and keep a buffer of {LEAST_BUFFER} to {GREATEST_BUFFER} s; "
-        f"default {DEFAULT_BUFFER} with low delay or a channel, else none",
+        f"default {DEFAULT_BUFFER} with low delay or a channel, else none; not for avc",
     )
     group.add_argument(
         "--roi",
         dest="roi_file",
         metavar="FILE",
-        help="a PGM picture or a text grid of weights; greater ones get more quality",
+        help=f"{_SOME}: a PGM picture or a text grid of weights; greater ones get more quality",
     )
 
 

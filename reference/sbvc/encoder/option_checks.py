@@ -23,6 +23,7 @@ from sbvc.encoder.option_values import (
     MAX_GOP,
     MEMORY_PROFILES,
     PROFILES,
+    REFS_PROFILES,
     SEARCHES,
     SPLITS,
     avc_layers_of,
@@ -182,11 +183,14 @@ def _check_motion(options: "Options") -> None:
         if given:
             raise InputError(f"a codebook sets the {given[0]} itself: give only one of them")
         given.append("a codebook")
-    if references_of(options) > 1 and options.profile not in ("filterbank", "avc"):
-        given.append("more than one reference")
     if given and options.profile not in MEMORY_PROFILES:
         raise InputError(
             f"only the single and subband profiles take {given[0]}, not {options.profile}"
+        )
+    if references_of(options) > 1 and options.profile not in REFS_PROFILES:
+        raise InputError(
+            f"the {options.profile} profile takes only one reference; "
+            f"for more, choose from {', '.join(REFS_PROFILES)}"
         )
 
 

@@ -18,6 +18,8 @@ CODINGS = ("bit-planes", "run-level")
 SEARCHES = ("base", "full")
 SPLITS = ("graded", "uniform")
 MEMORY_PROFILES = ("single", "subband")
+#: These take more than one reference; only the first two also take predictors and codebooks.
+REFS_PROFILES = (*MEMORY_PROFILES, "filterbank", "avc")
 DEFAULT_QP = 8
 DEFAULT_GOP = 24
 DEFAULT_FILTER_BANK = "optimised"
@@ -29,7 +31,11 @@ MAX_GOP = 2**31 - 1
 
 
 def references_of(options: "Options") -> int:
-    return options.refs or (avc.DEFAULT_REFS if options.profile == "avc" else 1)
+    if options.refs is not None:
+        return options.refs
+    if options.codebook is not None:
+        return options.codebook.memory
+    return avc.DEFAULT_REFS if options.profile == "avc" else 1
 
 
 def avc_layers_of(options: "Options") -> str:

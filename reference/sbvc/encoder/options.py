@@ -42,7 +42,7 @@ class Options:
     #: The number of B pictures between anchors; None for the preset's.
     bframes: int | None = None
     #: The number of earlier I and P pictures that a P picture can be predicted from.
-    #: None is 1, or several in the avc profile.
+    #: None is the memory of `codebook`, or else 1, or several in the avc profile.
     refs: int | None = None
     #: How the motion parameters of P pictures are predicted, one of PREDICTORS; None for median3.
     motion_prediction: str | None = None
