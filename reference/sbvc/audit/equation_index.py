@@ -13,7 +13,7 @@ _HEAD = """\
 `sbvc equations --write-index` generates this page from the marks in the reference codec and its
 tests, and from the clauses that each vector was measured to reach. The keys are those of
 [annex B](B-sources.md). AVC and RATE do not number their equations, which are counted here in
-their order. An equation without a function is not built.
+their order.
 
 ## D.1 Equations
 
