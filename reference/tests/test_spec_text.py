@@ -270,12 +270,12 @@ def _anchors(text):
 
 def test_links_resolve():
     broken = []
-    for name, text in PAGES.items():
-        prose = re.sub(r"```.*?```|`[^`]*`", "", text, flags=re.DOTALL)
+    for page in [SPEC.parent / "README.md", *SPEC.parent.glob("[!.]*/*.md")]:
+        prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
         for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
-            path = SPEC / (target or name)
+            path = page.parent / (target or page.name)
             if not path.exists() or (anchor and anchor not in _anchors(path.read_text("utf-8"))):
-                broken.append(f"{name}: {target}#{anchor}")
+                broken.append(f"{page}: {target}#{anchor}")
     assert broken == []
 
 
