@@ -45,6 +45,7 @@ OFF_PATH = {
         "syntax.band_levels:magnitudes_of",
         "syntax.buffer:buffer_packet",
         "syntax.codebooks:Book.symbols_of",
+        "syntax.levels:Significance.numbers_of",
         "syntax.macroblocks:difference_sizes",
         "syntax.mark_groups:_runs",
         "syntax.picture:*_packet",
@@ -53,6 +54,7 @@ OFF_PATH = {
     ),
     "serves the encoder": (
         "avc.tools.resampling:*decimate*",
+        "tools.arrays:filter_columns",
         "tools.band_prediction:differences_of",
         "tools.band_split:LatticeBank.*analyse",
         "tools.bit_planes:Levels.cut_at",

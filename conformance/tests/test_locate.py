@@ -7,6 +7,7 @@ import shlex
 import shutil
 import subprocess
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -49,7 +50,7 @@ def kit(stream, tmp_path, monkeypatch, capsys):
             if fault:
                 module, name, spoil = fault
                 right = getattr(module, name)
-                patch.setattr(module, name, lambda *values: spoil(right, *values))
+                patch.setattr(module, name, partial(spoil, right))
             assert run(sbvc_main, "decode", "s.sbvc", "-o", output, *options).status == 0
         return Path(output).read_bytes()
 
@@ -78,8 +79,13 @@ def exchanged_components(right, *arguments):
     return replace(found, vectors=found.vectors[..., ::-1])
 
 
-def truncated(right, values, shift):
-    return values >> shift
+def truncated(right, values, shift, out=None):
+    return np.right_shift(values, shift, out=out)
+
+
+def shifted_window(right, shape):
+    down, across = right(shape)
+    return np.roll(down, 1, axis=0), across
 
 
 def misplaced_analysis(right, plane, bank):
@@ -94,7 +100,7 @@ FAULTS = {
     "coefficients-0": (0, "7.4", (hybrid, "scale_dc", lambda f, dc, step: f(dc, step + 1))),
     "prediction-0": (3, "9.3", (hybrid, "compensate", lambda f, r, m, i: f(r, m, type(i)(not i)))),
     "subband-0": (0, "8.1", (hybrid, "inverse_dct", lambda f, c, bits: f(c, 0) << bits)),
-    "compensated": (3, "9.5", (compensation, "_window", lambda f, size: np.roll(f(size), 1))),
+    "compensated": (3, "9.5", (compensation, "_window", shifted_window)),
     "prediction-1": (3, "10.2", (subband, "analyse", misplaced_analysis)),
     "reconstruction": (0, "10.3", (filter_bank, "round_shift", truncated)),
 }

@@ -1,8 +1,10 @@
 """The standard set: it is what the generator makes, and each vector does what it says."""
 
 import hashlib
-import sys
+import inspect
+import traceback
 from collections import defaultdict
+from itertools import dropwhile
 
 import numpy as np
 import pytest
@@ -18,6 +20,7 @@ from sbvc_conformance.vector import Recipe
 
 STORED = manifest.load()
 BY_NAME = {vector.name: vector for vector in STORED.vectors}
+CLIPS = "clip", "wrap"
 
 
 def stream_of(name):
@@ -55,7 +58,7 @@ def test_the_manifest_has_the_md5_of_every_file():
 
 def test_the_set_is_small():
     assert sum(map(len, stored_files().values())) < 25_000_000
-    assert sum(len(vector.outputs) or 1 for vector in STORED.vectors) < 410
+    assert sum(len(vector.outputs) or 1 for vector in STORED.vectors) < 420
 
 
 @pytest.mark.parametrize(
@@ -122,10 +125,10 @@ def test_every_clip_and_the_vector_wrap_act_at_both_ends():
     decoder, ends = Instrumented(), defaultdict(set)
 
     def note(low, high, values):
-        frame = sys._getframe(3)
-        while frame.f_code.co_name in ("clip", "wrap"):
-            frame = frame.f_back
-        name = frame.f_code.co_qualname
+        frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
+        frames = dropwhile(lambda frame: frame.f_code.co_name not in CLIPS, frames)
+        frame = next(frame for frame in frames if frame.f_code.co_name not in CLIPS)
+        name = frame.f_code.co_qualname.partition(".<locals>")[0]
         # The upper bound of a time differs between sequences.
         site = ends[name, frame.f_lineno, low, None if name == "ParameterField.store" else high]
         site.update(np.sign(values - np.clip(values, low, high)).ravel().tolist())

@@ -17,7 +17,12 @@ from sbvc.cli.main import main
 from sbvc.tools import interpolation
 
 right = interpolation.round_shift
-interpolation.round_shift = lambda values, bits: values >> 12 if bits == 12 else right(values, bits)
+
+def truncating(values, bits, out=None):
+    is_sum_of_taps = out is not None  # The other call rounds a vector.
+    return values >> bits if is_sum_of_taps else right(values, bits)
+
+interpolation.round_shift = truncating
 stream, output, *options = sys.argv[1:]
 sys.exit(main(["decode", "-q", stream, "-o", output, *options]))
 """

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import pairwise
 from typing import NamedTuple
 
 from sbvc.avc.bits import units as h264
@@ -30,6 +31,15 @@ def units_of(stream: bytes) -> list[Unit]:
 
 def without_extension(units: Iterable[Unit]) -> list[Unit]:
     return [unit for unit in units if unit.kind not in list(UnitType)]
+
+
+def without_repeats(units: list[Unit]) -> list[Unit]:
+    """Without the copies of the PPS that the writer adds for ffmpeg (14.10)."""
+    return units[:1] + [
+        unit
+        for before, unit in pairwise(units)
+        if unit.kind & 31 != h264.UnitType.PPS or before.kind & 31 == h264.UnitType.SPS
+    ]
 
 
 def joined(units: Iterable[Unit], repair: bool = True) -> bytes:

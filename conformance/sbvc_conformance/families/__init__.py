@@ -30,6 +30,7 @@ MODULES = {
         "invalid_profiles",
         "invalid_filterbank",
         "invalid_avc",
+        "invalid_avc_order",
     ),
 }
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from sbvc.avc.bits import units as h264
 from sbvc.avc.syntax.elements import SliceHeader
 from sbvc.avc.syntax.extension import UnitType
 from sbvc.avc.syntax.extension_picture import ENHANCEMENT
@@ -78,8 +79,27 @@ def avc_concatenated() -> bytes:
     return first + with_foreign_unit + last
 
 
+def avc_other_units() -> bytes:
+    """Sets repeated within a period, filler after each check, and foreign types 24 to 31."""
+
+    def units(plan: Plan) -> list[Unit]:
+        """With the parameter sets again before the second base picture."""
+        sent = units_of(random_sequence("other units", plan))
+        at = [unit.kind & 31 for unit in sent].index(h264.UnitType.SLICE)
+        return [*sent[:at], *sent[:2], *sent[at:]]
+
+    padded = []
+    for each in units(Plan(48, 32, "I0 P1 P2 P3")):
+        padded += [each] + [Unit(_FILLER, b"\xff\x80")] * (each.kind == UnitType.CHECK)
+    *plain, last = without_extension(units(Plan(16, 16, "I0 P1 P2 I3 P4", "single")))
+    foreign = b"".join(b"\0\0\1%cother" % kind for kind in range(24, 32))
+    after = random_sequence("after plain", Plan(16, 16, "I0", "single"))
+    return joined(padded) + joined(plain) + foreign + joined([last]) + after
+
+
 RECIPES = [
     *(Recipe.of(each, "avc") for each in (avc_warps, avc_sizes, avc_numbers, avc_concatenated)),
+    Recipe.of(avc_other_units, "avc"),
     planned(
         "slices",
         "Slices of mixed types with their own modified lists and filters, a picture that leaves "

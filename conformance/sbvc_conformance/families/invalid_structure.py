@@ -8,7 +8,7 @@ from sbvc.decoder.output import digest
 from sbvc.syntax.buffer import MAX_DECLARED, Declaration, buffer_packet
 from sbvc.syntax.picture import digest_packets, end_packet
 from sbvc.syntax.sequence_header import sequence_packet
-from sbvc_conformance.editing import split
+from sbvc_conformance.editing import parsed, split
 from sbvc_conformance.families.buffer import OVERFLOWS
 from sbvc_conformance.families.structure import padded_packet
 from sbvc_conformance.random_syntax import Style, random_sequence
@@ -51,6 +51,19 @@ def _with_wrong_check(sequence_header: bytes) -> bytes:
     return bytes(packet) + checksum(bytes(packet)).to_bytes(2)
 
 
+def _empty_packet(start: int) -> bytes:
+    """With any first byte, and both checks made for that."""
+    packet = bytes([start, 0])
+    packet += bytes([checksum(packet) & 0xFF])
+    return packet + checksum(packet).to_bytes(2)
+
+
+def _damaged_later_version() -> bytes:
+    packet = bytearray(pack(Kind.SEQUENCE, parsed(_packets("I")[0])[0].payload, version=2))
+    packet[-1] ^= 1
+    return _edited("I", 0, 1, bytes(packet))
+
+
 def _md5_of_i() -> bytes:
     [(_, picture)] = decode_pictures(b"".join(_packets("I")))
     return digest(picture)
@@ -62,6 +75,12 @@ RECIPES = [
         "start",
         "A stray byte follows the end packet.",
         lambda: _edited("IP", 6, 6, b"\xa0"),
+    ),
+    Recipe.breaking(
+        "3-R1",
+        "high-start",
+        "A packet starts with 0xF4, which is no reserved kind, though both its checks are right.",
+        lambda: _edited("I", 3, 3, _empty_packet(0xF4)),
     ),
     Recipe.breaking(
         "3-R1",
@@ -98,6 +117,12 @@ RECIPES = [
         "flipped-bit",
         "A bit of the first picture's quantiser is flipped, which leaves legal syntax.",
         lambda: _flipped("IP", 1, 2, 4),
+    ),
+    Recipe.breaking(
+        "3-R3",
+        "later-version",
+        "A sequence header of version 2 has a wrong checksum: it is damaged, not unsupported.",
+        _damaged_later_version,
     ),
     Recipe.breaking(
         "3-R4",

@@ -18,6 +18,7 @@
 14-R12-one-entry: ac505e21
 14-R12-short-list: 50f40a83
 14-R13-split: 74d5276e
+14-R2-cut-header: 95f5488f
 14-R2-enhancement: 52005ecb
 14-R2-header: ea45127b
 14-R3-long: 44d4729d
@@ -26,33 +27,43 @@
 14-R3-padding: 19b54261
 14-R3-short: acc832f2
 14-R4-check-first: 2cd78c86
+14-R4-cut-at-period: 6b7cecec
 14-R4-no-end: 209faefc
 14-R4-no-header: 5eeeff37
 14-R5-checksum: 76c3425f
 14-R5-idr-checked: caf43018
+14-R5-late-check: 78a7581e
 14-R5-no-check: 691a78ac
 14-R5-no-headers: 3fd78a16
 14-R5-no-slices: 2294bba2
+14-R5-two-for-one: ade65221
+14-R6-after-plain: 61dc516e
 14-R6-no-sps: b5aad01a
 14-R6-other-sps: b1df06eb
 14-R6-other-warp: ab2a4ef2
+14-R7-again-after-idr: 5964eb61
+14-R7-again-after-reset: 6c16bf61
 14-R7-far-ahead: 8a43dded
 14-R7-huge-count: 20a21d9a
 14-R7-low-count: b632b9e9
 14-R7-missing: a83087e3
 14-R7-no-idr: ed979c65
 14-R7-number-again: e5fea48b
+14-R7-odd-number: 0288c866
 14-R7-order: 72d40bac
 14-R7-order-far: 12818bfa
 14-R7-sent-twice: 8291c387
 14-R7-single: 69bf7dc3
+14-R7-stray: 2f6ce535
 14-R7-two-pictures: 46d7380b
+14-R8-early: 442ef1b1
 14-R8-flags: 3499100a
 14-R8-lone-base: 14f838ca
 14-R8-odd-base: 4cc4ed6c
 14-R9-chroma: 70eada2d
 14-R9-size: abedc78d
 3-R1-header-check: e8089eac
+3-R1-high-start: 672939ab
 3-R1-long-length: e1ea63a4
 3-R1-marker: 84b1b43b
 3-R1-start: b54dc80b
@@ -61,6 +72,7 @@
 3-R2-cut-off: cb7f5108
 3-R3-enhancement-checksum: 8f4f122f
 3-R3-flipped-bit: 80eb5587
+3-R3-later-version: e500d79c
 3-R3-picture-checksums: 1c1276a3
 3-R4-no-end: bf55e0e8
 3-R4-no-header: e20bc3bb
@@ -151,6 +163,7 @@ avc-deblocking: d08a4f45 2e8176a5 8eea0b24
 avc-inter: c12049c7 20b1d3c8
 avc-intra: 3a1b0588 53ddee56
 avc-numbers: 2c2721ff 1d4c1119 9f60d8bf
+avc-other-units: 035ab8da b95a2bf4 777a960e
 avc-scalable-b: 05d11de1 115d7c84 51a43279
 avc-scalable-p: 11090bfd 447bd313 14d56802
 avc-simulcast: b19ac7ed f151dd5d 8e682b54

@@ -38,7 +38,7 @@ class Band:
     uniform_steps: bool
     run_level: bool
 
-    @implements("7.3")
+    @implements("7.1", "7.3")
     def coefficients(self, modes: Modes, levels: Ints, cut: int, qp: Ints) -> Coefficients:
         """Scale (blocks, 64) levels. Intra blocks count as coded in any case."""
         places = (levels != 0).ravel().nonzero()[0]
