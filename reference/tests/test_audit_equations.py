@@ -90,6 +90,8 @@ def test_the_command_says_the_same_without_a_checkout(cli, checkout, tmp_path, m
     (tmp_path / "spec" / FILE_NAME).write_text(index_text(checkout.equations()), encoding="utf-8")
     monkeypatch.setattr("sbvc.cli.equations.spec_folder", lambda: tmp_path / "spec")
     assert json.loads(cli("equations", "--json").out) == listed
-    assert "synthesis_taps" in cli("equations", "sub-5.9").out
+    one = cli("equations", "sub-5.9").out
+    assert "synthesis_taps" in one
+    assert "vectors   intra-dc, low-band, " in one
     assert len(json.loads(cli("equations", "AVC", "--json").out)) == 4
     assert cli("equations", "SUB-5.99").status == cli("equations", "--write-index").status == 2

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from textwrap import wrap
 
 from sbvc.audit.equation_index import FILE_NAME, index_text, read_index
 from sbvc.audit.equations import Checkout, Equation, is_checkout
@@ -11,6 +12,8 @@ from sbvc.cli.reports import counted, to_json
 from sbvc.documents import spec_folder
 from sbvc.errors import InputError, SbvcError
 from sbvc.video.files import Outputs
+
+_LIST_WIDTH = 88
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -75,7 +78,7 @@ def _print_one(equation: Equation) -> None:
         "clause": [equation.clause] if equation.clause else [],
         "function": [equation.function or "not built", *equation.other_functions],
         "tests": equation.tests,
-        "vectors": equation.vectors,
+        "vectors": wrap(", ".join(equation.vectors), _LIST_WIDTH, break_on_hyphens=False),
     }
     for label, values in facts.items():
         for index, value in enumerate(values):
