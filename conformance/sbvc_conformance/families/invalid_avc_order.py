@@ -32,6 +32,11 @@ def _cut_at_period() -> bytes:
     return joined(first)
 
 
+def _third_checked() -> bytes:
+    *pictures, check, end = _units("I0 P1 P2")
+    return joined([*without_extension(pictures), check, end])
+
+
 def _unchecked() -> bytes:
     *first, _, second, check, end = _units("I0 P1 P2")
     return joined([*first, second, check, end])
@@ -48,10 +53,13 @@ def _sets_of_plain() -> bytes:
 
 
 def _odd_base() -> bytes:
-    *first, check, (kind, payload), _ = _units("I0 P2", "simulcast")
-    check = Unit(check.kind, b"\1" + check.payload[1:])
-    enhancement = Unit(kind, payload[:1] + b"\1" + payload[2:])
-    return joined([*first, check, enhancement, Unit(UnitType.END, (2).to_bytes(4))])
+    """Picture 4 becomes picture 3 in both layers."""
+    units = _units("I0 P4 P2 p1", "simulcast")[:-1]
+    at = [unit.kind for unit in units].index(UnitType.CHECK)
+    check, enhancement = units[at].payload, units[at + 1].payload
+    units[at] = Unit(UnitType.CHECK, b"\3" + check[1:])
+    units[at + 1] = Unit(UnitType.ENHANCEMENT, enhancement[:1] + b"\3" + enhancement[2:])
+    return joined([*units, Unit(UnitType.END, (4).to_bytes(4))])
 
 
 def _again_after_reset() -> bytes:
@@ -69,9 +77,15 @@ def _early_enhancement() -> bytes:
     return joined([*first, enhancement, base, check, end])
 
 
+def _exchanged() -> bytes:
+    *first, second, third, base, check, fourth, end = _units("I0 p1 p2 p3 p4", "simulcast")
+    return joined([*first, fourth, third, base, check, second, end])
+
+
 _CASES: tuple[tuple[str, str, str, Callable[[], bytes]], ...] = (
     ("14-R2", "cut-header", "The stream ends inside its first header.", _cut_in_header),
     ("14-R4", "cut-at-period", "The stream ends after a period's parameter sets.", _cut_at_period),
+    ("14-R4", "third-check", "The first extension unit follows picture 2.", _third_checked),
     ("14-R5", "two-for-one", "Two pictures of a single layer share a check.", _unchecked),
     ("14-R5", "late-check", "A PPS parts a picture from its check.", _set_before_check),
     ("14-R6", "after-plain", "Only plain H.264 before a sequence has its sets.", _sets_of_plain),
@@ -81,7 +95,7 @@ _CASES: tuple[tuple[str, str, str, Callable[[], bytes]], ...] = (
         "Picture 3 comes, and picture_count is 2.",
         partial(_counted, "I0 P1 P3", 2),
     ),
-    ("14-R7", "odd-number", "A base picture of two layers has number 1.", _odd_base),
+    ("14-R7", "odd-number", "A base picture of two layers has number 3.", _odd_base),
     (
         "14-R7",
         "again-after-idr",
@@ -95,6 +109,7 @@ _CASES: tuple[tuple[str, str, str, Callable[[], bytes]], ...] = (
         _again_after_reset,
     ),
     ("14-R8", "early", "An enhancement picture precedes its base picture.", _early_enhancement),
+    ("14-R8", "exchanged", "Two enhancement pictures follow each other's base.", _exchanged),
 )
 
 RECIPES = [Recipe.breaking(*case, "avc") for case in _CASES]

@@ -30,6 +30,7 @@
 14-R4-cut-at-period: 6b7cecec
 14-R4-no-end: 209faefc
 14-R4-no-header: 5eeeff37
+14-R4-third-check: 93708c6c
 14-R5-checksum: 76c3425f
 14-R5-idr-checked: caf43018
 14-R5-late-check: 78a7581e
@@ -49,7 +50,7 @@
 14-R7-missing: a83087e3
 14-R7-no-idr: ed979c65
 14-R7-number-again: e5fea48b
-14-R7-odd-number: 0288c866
+14-R7-odd-number: cd52d8f7
 14-R7-order: 72d40bac
 14-R7-order-far: 12818bfa
 14-R7-sent-twice: 8291c387
@@ -57,6 +58,7 @@
 14-R7-stray: 2f6ce535
 14-R7-two-pictures: 46d7380b
 14-R8-early: 442ef1b1
+14-R8-exchanged: b13d9876
 14-R8-flags: 3499100a
 14-R8-lone-base: 14f838ca
 14-R8-odd-base: 4cc4ed6c
