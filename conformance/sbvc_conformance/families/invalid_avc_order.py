@@ -82,6 +82,15 @@ def _exchanged() -> bytes:
     return joined([*first, fourth, third, base, check, second, end])
 
 
+def _odd_start() -> bytes:
+    """A stream is joined at an IDR picture that only the enhancement layer has."""
+    units = _units(
+        " ".join(["I0", *(f"P{number}" for number in range(1, 33)), "I33 I34"]), "simulcast"
+    )
+    tunnelled = [at for at, unit in enumerate(units) if unit.kind == UnitType.ENHANCEMENT]
+    return joined(units[tunnelled[-2] :])
+
+
 _CASES: tuple[tuple[str, str, str, Callable[[], bytes]], ...] = (
     ("14-R2", "cut-header", "The stream ends inside its first header.", _cut_in_header),
     ("14-R4", "cut-at-period", "The stream ends after a period's parameter sets.", _cut_at_period),
@@ -95,6 +104,7 @@ _CASES: tuple[tuple[str, str, str, Callable[[], bytes]], ...] = (
         "Picture 3 comes, and picture_count is 2.",
         partial(_counted, "I0 P1 P3", 2),
     ),
+    ("14-R7", "odd-start", "A sequence of two layers starts with picture 33.", _odd_start),
     ("14-R7", "odd-number", "A base picture of two layers has number 3.", _odd_base),
     (
         "14-R7",

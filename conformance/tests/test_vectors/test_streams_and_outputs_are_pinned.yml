@@ -51,6 +51,7 @@
 14-R7-no-idr: ed979c65
 14-R7-number-again: e5fea48b
 14-R7-odd-number: cd52d8f7
+14-R7-odd-start: 4020fd0b
 14-R7-order: 72d40bac
 14-R7-order-far: 12818bfa
 14-R7-sent-twice: 8291c387

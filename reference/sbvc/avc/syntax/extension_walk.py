@@ -36,7 +36,8 @@ class SequenceWalk:
         numbers = [self.start.number]
         for each in reversed(ahead[:-1]):
             numbers.append(unwrap(each.number_lsb, numbers[-1]))
-        self.first = min(numbers) if len(ahead) == 1 or min(numbers) > MAX_LEAD else 0
+        first = min(numbers) if len(ahead) == 1 or min(numbers) > MAX_LEAD else 0
+        self.first = first - first % self.header.base_step  # it must have a base picture
         self.layers, self.origin = layers, origin
         self._origin, self._previous = origin - self.first, self.first
         self._rolls = {BASE: Roll(self.first, self.header.base_step)}
