@@ -16,7 +16,7 @@ from sbvc.encoder.draft import Draft, Layers
 from sbvc.encoder.matching import Costs
 from sbvc.encoder.order import Task
 from sbvc.encoder.presets import factor_of
-from sbvc.encoder.rate import Spent
+from sbvc.encoder.rate import USUAL_COMPLEXITIES, Spent
 from sbvc.encoder.setup import Setup
 from sbvc.encoder.steering import Proposal, Steering
 from sbvc.errors import InputError
@@ -24,8 +24,6 @@ from sbvc.tools.picture_order import PictureType
 
 #: An I picture is tried at the bits of so many periods, and at most this part of the room.
 INTRA_PERIODS, INTRA_ROOM = 5, 0.9
-#: The bits of an I picture of ordinary video times its quantiser, for each sample.
-INTRA_COMPLEXITY = 12.0
 #: The end of the clip is announced so many seconds ahead.
 NOTICE = 1
 
@@ -82,7 +80,7 @@ class LowDelay(Steering):
             repayable = (periods + 1) / 2 * state.drain - state.excess
             bits = min(INTRA_PERIODS * bits, repayable, INTRA_ROOM * state.room)
             whole.budget = Budget(bits, 0)
-            whole.level = whole.budget.scale_for(INTRA_COMPLEXITY * self._samples)
+            whole.level = whole.budget.scale_for(USUAL_COMPLEXITIES[PictureType.I] * self._samples)
         base = Aim(whole.level, factor_of(targets.base_factors, task.slot))
         if targets.share is not None:
             base.budget = Budget(targets.share * (spent.bits + bits) - spent.base_bits, 0)

@@ -18,7 +18,7 @@ from sbvc.encoder.presets import factor_of, kind_of
 from sbvc.tools.picture_order import PictureType, Slot
 
 #: The complexity per sample of I, P and B pictures of ordinary video, in TM5's ratios.
-_USUAL = (12.0, 4.5, 2.0)
+USUAL_COMPLEXITIES = (12.0, 4.5, 2.0)
 
 
 class Expectation:
@@ -43,7 +43,9 @@ class Expectation:
     def _one(self, kind: int) -> float:
         if kind in self._means:
             return self._means[kind]
-        return self._one(kind - 1) if kind > PictureType.B else self._unit * _USUAL[kind]
+        return (
+            self._one(kind - 1) if kind > PictureType.B else self._unit * USUAL_COMPLEXITIES[kind]
+        )
 
 
 @dataclass(frozen=True)
